@@ -74,7 +74,7 @@
           <configuration>
             <showWarnings>true</showWarnings>
             <compilerArgs>
-              <arg>-Xlint:all,-options,-incubating,-processing,-path,-classfile,-serial</arg>
+              <arg>-Xlint:all,-options,-incubating,-processing,-path,-classfile,-serial,-exports,-missing-explicit-ctor</arg>
             </compilerArgs>
           </configuration>
         </plugin>

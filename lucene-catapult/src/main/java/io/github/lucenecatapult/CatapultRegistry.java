@@ -1,0 +1,207 @@
+package io.github.lucenecatapult;
+
+import io.github.lucenecatapult.registry.Counters;
+import io.github.lucenecatapult.registry.Registry;
+import io.github.lucenecatapult.registry.Snapshot;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.lucene.util.Accountable;
+
+/**
+ * What earlier queries found, for every open segment in this JVM. It needs no attention: entries
+ * follow their vectors through merges and leave with their segment's last reader. Losing them loses
+ * speed and nothing else. All methods are thread-safe.
+ */
+public final class CatapultRegistry implements Accountable {
+  private static final CatapultRegistry SHARED = new CatapultRegistry(SystemDefaults.registry());
+
+  private final Registry registry;
+
+  private CatapultRegistry(Registry registry) {
+    this.registry = registry;
+  }
+
+  /** {@return the one registry} */
+  public static CatapultRegistry shared() {
+    return SHARED;
+  }
+
+  /** Forgets every entry, and resets the statistics. */
+  public void clear() {
+    registry.clear();
+  }
+
+  /** {@return the statistics of each field name, over all indexes, in alphabetical order} */
+  public Map<String, FieldStats> stats() {
+    Map<String, FieldStats> stats = new TreeMap<>();
+    registry.usage().forEach((field, usage) -> stats.put(field, new FieldStats(usage)));
+    return Collections.unmodifiableMap(stats);
+  }
+
+  /** {@return the heap that the entries take} */
+  @Override
+  public long ramBytesUsed() {
+    return registry.bytes();
+  }
+
+  /** {@return the most heap that the entries may take} */
+  public long budgetBytes() {
+    return registry.budget();
+  }
+
+  /**
+   * Sets the memory budget, which fields and segments share by use, and evicts down to it. It
+   * starts as the system property {@code lucene.catapult.budgetBytes}, or else as 64 MiB or 1/32 of
+   * the heap, whichever is less.
+   *
+   * @param budgetBytes 0 or more; with 0 nothing is learned
+   */
+  public void setBudgetBytes(long budgetBytes) {
+    Ranges.check("budgetBytes", budgetBytes, 0, Long.MAX_VALUE);
+    registry.setBudget(budgetBytes);
+  }
+
+  /**
+   * Writes a snapshot of the entries, atomically. Call it while the readers are still open. A
+   * snapshot tells roughly what was searched for, so guard it like a query log.
+   *
+   * @param file is created or replaced
+   * @throws IOException if it cannot be written; an earlier file is then left as it was
+   */
+  public void save(Path file) throws IOException {
+    Snapshot.save(registry, file);
+  }
+
+  /**
+   * Adds a snapshot's entries, within the budget. Call it once the readers are open: entries of any
+   * other segment are dropped.
+   *
+   * @param file written by {@link #save}
+   * @return the number of entries that belong to open segments
+   * @throws IOException if the file is missing, damaged or from a later version; the registry is
+   *     then unchanged
+   */
+  public int load(Path file) throws IOException {
+    return Snapshot.load(registry, file);
+  }
+
+  /**
+   * One field's statistics at one moment. Counts are of segment searches, so a query over ten
+   * segments counts ten times.
+   */
+  public static final class FieldStats {
+    private final long lookups;
+    private final long catapultHits;
+    private final long vectorsScored;
+    private final long nodesExpanded;
+    private final long entries;
+    private final long evictions;
+    private final long bytes;
+    private final long scans;
+    private final long graphWalks;
+    private final long labelWalks;
+    private final long replays;
+
+    private FieldStats(Registry.Usage usage) {
+      Counters counters = usage.counters();
+      catapultHits = counters.catapultHits.sum();
+      lookups = counters.lookups.sum();
+      vectorsScored = counters.vectorsScored.sum();
+      nodesExpanded = counters.nodesExpanded.sum();
+      entries = usage.entries();
+      evictions = counters.evictions.sum();
+      bytes = usage.bytes();
+      scans = counters.scans.sum();
+      graphWalks = counters.graphWalks.sum();
+      labelWalks = counters.labelWalks.sum();
+      replays = counters.replays.sum();
+    }
+
+    /** {@return the searches in any mode: scans, graph walks, label walks and replays} */
+    public long searches() {
+      return scans + graphWalks + labelWalks + replays;
+    }
+
+    /** {@return the searches that consulted the registry} */
+    public long lookups() {
+      return lookups;
+    }
+
+    /** {@return the lookups that used a catapult} */
+    public long catapultHits() {
+      return catapultHits;
+    }
+
+    /** {@return the share of lookups that used a catapult, from 0 to 1} */
+    public double catapultShare() {
+      return lookups == 0 ? 0 : catapultHits / (double) lookups;
+    }
+
+    /** {@return the vectors scored, on codes and exactly} */
+    public long vectorsScored() {
+      return vectorsScored;
+    }
+
+    /** {@return the graph nodes whose neighbors were read} */
+    public long nodesExpanded() {
+      return nodesExpanded;
+    }
+
+    /** {@return the entries held now} */
+    public long entries() {
+      return entries;
+    }
+
+    /** {@return the entries given up to stay within the budget} */
+    public long evictions() {
+      return evictions;
+    }
+
+    /** {@return the heap that the entries take now} */
+    public long bytes() {
+      return bytes;
+    }
+
+    /** {@return the searches that scanned the matching vectors} */
+    public long scans() {
+      return scans;
+    }
+
+    /** {@return the searches that walked the whole graph, with or without a filter} */
+    public long graphWalks() {
+      return graphWalks;
+    }
+
+    /** {@return the searches that walked inside labels} */
+    public long labelWalks() {
+      return labelWalks;
+    }
+
+    /** {@return the exact repeats that were answered by rescoring their earlier hits} */
+    public long replays() {
+      return replays;
+    }
+
+    @Override
+    public String toString() {
+      return ("FieldStats(lookups=%s, catapultHits=%s, vectorsScored=%s, nodesExpanded=%s,"
+              + " entries=%s, evictions=%s, bytes=%s, scans=%s, graphWalks=%s, labelWalks=%s,"
+              + " replays=%s)")
+          .formatted(
+              lookups,
+              catapultHits,
+              vectorsScored,
+              nodesExpanded,
+              entries,
+              evictions,
+              bytes,
+              scans,
+              graphWalks,
+              labelWalks,
+              replays);
+    }
+  }
+}

@@ -1,0 +1,136 @@
+package io.github.lucenecatapult;
+
+import io.github.lucenecatapult.codec.WriteSettings;
+import io.github.lucenecatapult.graph.GraphShape;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How {@link CatapultVectorsFormat} builds its graphs. Immutable: start from {@link #DEFAULT}. The
+ * settings apply to segments as they are written; a reader needs none.
+ */
+public final class CatapultSettings {
+  /** Degree 32, build beam width 100, alpha 1.2, and no labels. */
+  public static final CatapultSettings DEFAULT = new CatapultSettings(32, 100, 1.2f, Map.of());
+
+  private static final int MIN_DEGREE = 4;
+  private static final int MIN_BUILD_BEAM_WIDTH = 8;
+  private static final int MAX_BUILD_BEAM_WIDTH = 4096;
+
+  private final int maxDegree;
+  private final int buildBeamWidth;
+  private final float alpha;
+  private final Map<String, String> labelFields;
+
+  private CatapultSettings(
+      int maxDegree, int buildBeamWidth, float alpha, Map<String, String> labelFields) {
+    this.maxDegree = maxDegree;
+    this.buildBeamWidth = buildBeamWidth;
+    this.alpha = alpha;
+    this.labelFields = labelFields;
+  }
+
+  /**
+   * Sets the most neighbors that a node may have. More suit hard data and high recall, and each
+   * costs four bytes a vector.
+   *
+   * @param maxDegree from 4 to 512
+   * @return the changed copy
+   */
+  public CatapultSettings withMaxDegree(int maxDegree) {
+    Ranges.check("maxDegree", maxDegree, MIN_DEGREE, WriteSettings.MAX_DEGREE);
+    return new CatapultSettings(maxDegree, buildBeamWidth, alpha, labelFields);
+  }
+
+  /**
+   * Sets the width of the search that finds a new node's neighbors. Wider builds a better graph,
+   * more slowly. It is never narrower than the degree.
+   *
+   * @param buildBeamWidth from 8 to 4,096
+   * @return the changed copy
+   */
+  public CatapultSettings withBuildBeamWidth(int buildBeamWidth) {
+    Ranges.check("buildBeamWidth", buildBeamWidth, MIN_BUILD_BEAM_WIDTH, MAX_BUILD_BEAM_WIDTH);
+    return new CatapultSettings(maxDegree, buildBeamWidth, alpha, labelFields);
+  }
+
+  /**
+   * Sets Vamana's pruning factor, which applies to squared distances. Larger keeps more edges.
+   *
+   * @param alpha from 1 to 2
+   * @return the changed copy
+   */
+  public CatapultSettings withAlpha(float alpha) {
+    if (!(alpha >= 1 && alpha <= 2)) {
+      throw new IllegalArgumentException("alpha must be from 1 to 2, got " + alpha);
+    }
+    return new CatapultSettings(maxDegree, buildBeamWidth, alpha, labelFields);
+  }
+
+  /**
+   * Gives the common labels of a vector field graphs of their own, which speeds up filters on them.
+   * A segment in which the label field is absent, or has other doc values, is searched without.
+   *
+   * @param vectorField the vector field
+   * @param labelField a field with SORTED or SORTED_SET doc values, such as a {@code KeywordField}
+   * @return the changed copy
+   */
+  public CatapultSettings withLabelField(String vectorField, String labelField) {
+    Objects.requireNonNull(vectorField, "vectorField");
+    Objects.requireNonNull(labelField, "labelField");
+    if (labelField.isEmpty()) {
+      throw new IllegalArgumentException(
+          "labelField of field \"" + vectorField + "\" must name a field, got an empty string");
+    }
+    Map<String, String> changed = new HashMap<>(labelFields);
+    changed.put(vectorField, labelField);
+    return new CatapultSettings(maxDegree, buildBeamWidth, alpha, Map.copyOf(changed));
+  }
+
+  /** {@return the most neighbors that a node may have} */
+  public int maxDegree() {
+    return maxDegree;
+  }
+
+  /** {@return the width of the search that finds a new node's neighbors} */
+  public int buildBeamWidth() {
+    return buildBeamWidth;
+  }
+
+  /** {@return Vamana's pruning factor} */
+  public float alpha() {
+    return alpha;
+  }
+
+  /** {@return the label field of each vector field that has one} */
+  public Map<String, String> labelFields() {
+    return labelFields;
+  }
+
+  WriteSettings toWriteSettings() {
+    return new WriteSettings(
+        new GraphShape(maxDegree, Math.max(buildBeamWidth, maxDegree), alpha), labelFields);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof CatapultSettings that
+        && maxDegree == that.maxDegree
+        && buildBeamWidth == that.buildBeamWidth
+        && alpha == that.alpha
+        && labelFields.equals(that.labelFields);
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(maxDegree, buildBeamWidth, alpha, labelFields);
+  }
+
+  @Override
+  public String toString() {
+    return "CatapultSettings(maxDegree=%s, buildBeamWidth=%s, alpha=%s, labelFields=%s)"
+        .formatted(maxDegree, buildBeamWidth, alpha, labelFields);
+  }
+}

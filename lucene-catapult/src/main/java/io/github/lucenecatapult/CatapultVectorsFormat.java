@@ -1,0 +1,99 @@
+package io.github.lucenecatapult;
+
+import io.github.lucenecatapult.codec.CatapultVectorsReader;
+import io.github.lucenecatapult.codec.CatapultVectorsWriter;
+import io.github.lucenecatapult.codec.WriteSettings;
+import java.io.IOException;
+import java.util.Objects;
+import org.apache.lucene.codecs.KnnVectorsFormat;
+import org.apache.lucene.codecs.KnnVectorsReader;
+import org.apache.lucene.codecs.KnnVectorsWriter;
+import org.apache.lucene.index.SegmentReadState;
+import org.apache.lucene.index.SegmentWriteState;
+
+/**
+ * A Vamana graph for each segment and field, walked on 4-bit codes and reranked exactly, from entry
+ * points that the {@link CatapultRegistry} learns from earlier queries. Most applications reach it
+ * through {@link CatapultCodec}. Its SPI name is {@code CatapultVectors1}.
+ *
+ * <p>The raw vectors are in Lucene's flat format ({@code .vec}, {@code .vemf}). Three more files
+ * each have Lucene's index header and checksum footer; numbers are little-endian, and {@code
+ * docs/file-format.md} says what they mean.
+ *
+ * <h2>.cvc, the codes</h2>
+ *
+ * For each field, aligned to 64 bytes: a record for each ordinal, then 64 zero bytes. With D the
+ * dimension rounded up to a multiple of 32, and at least 128, a record is D/4 <b>[uint16]</b> words
+ * of four codes, a <b>[float32]</b> scale and a <b>[float32]</b> bias.
+ *
+ * <h2>.cvg, the graphs</h2>
+ *
+ * For each field, its graph and its labels' graphs, each aligned to 128 bytes: a row of <i>degree
+ * </i> <b>[int32]</b> ordinals for each node, padded with -1; for a label, the <b>[int32]</b>
+ * ordinal of each node; and, if flagged, a <b>[bit]</b> for each node that is crowded. Then, for
+ * each segment that this one was merged from, the new <b>[int32]</b> ordinal of each old one, or
+ * -1.
+ *
+ * <h2>.cvm, the metadata</h2>
+ *
+ * The <b>[vint]</b> number of fields, and for each:
+ *
+ * <ul>
+ *   <li><b>[vint]</b> field number, number of vectors, dimension
+ *   <li>D <b>[float32]</b>, the rotated centre; <b>[int64]</b> offset of the codes
+ *   <li><b>[vint]</b> 0, or 1 and a graph: <b>[vint]</b> nodes, degree, medoid, crowd flag, and
+ *       <b>[int64]</b> offset
+ *   <li><b>[vint]</b> number of labels, each a <b>[vint]</b> length, its bytes, and a graph
+ *   <li><b>[vint]</b> number of ancestors, each a 16-byte segment id, <b>[vint]</b> vectors and
+ *       survivors, and <b>[int64]</b> offset
+ * </ul>
+ */
+public final class CatapultVectorsFormat extends KnnVectorsFormat {
+  /** The most dimensions that a vector may have. */
+  public static final int MAX_DIMENSIONS = 16_000;
+
+  private static final String NAME = "CatapultVectors1";
+
+  private final WriteSettings settings;
+
+  /** Uses {@link CatapultSettings#DEFAULT}. */
+  public CatapultVectorsFormat() {
+    this(CatapultSettings.DEFAULT);
+  }
+
+  /**
+   * Uses the given settings.
+   *
+   * @param settings how graphs are built
+   */
+  public CatapultVectorsFormat(CatapultSettings settings) {
+    this(Objects.requireNonNull(settings, "settings").toWriteSettings());
+  }
+
+  CatapultVectorsFormat(WriteSettings settings) {
+    super(NAME);
+    this.settings = settings;
+  }
+
+  @Override
+  public KnnVectorsWriter fieldsWriter(SegmentWriteState state) throws IOException {
+    return new CatapultVectorsWriter(state, settings);
+  }
+
+  @Override
+  public KnnVectorsReader fieldsReader(SegmentReadState state) throws IOException {
+    return new CatapultVectorsReader(
+        state, SystemDefaults.registry(), CatapultSearchStrategy::optionsOf);
+  }
+
+  @Override
+  public int getMaxDimensions(String fieldName) {
+    return MAX_DIMENSIONS;
+  }
+
+  @Override
+  public String toString() {
+    return "CatapultVectorsFormat(name=%s, %s, labelFields=%s)"
+        .formatted(NAME, settings.shape(), settings.labelFields());
+  }
+}

@@ -1,0 +1,31 @@
+package io.github.lucenecatapult;
+
+import io.github.lucenecatapult.search.SearchOptions;
+import org.apache.lucene.search.knn.KnnSearchStrategy;
+import org.jspecify.annotations.Nullable;
+
+/** Carries a {@link CatapultKnnQuery}'s options for one segment through Lucene to the reader. */
+final class SegmentStrategy extends KnnSearchStrategy {
+  private final SearchOptions options;
+
+  SegmentStrategy(SearchOptions options) {
+    this.options = options;
+  }
+
+  SearchOptions options() {
+    return options;
+  }
+
+  @Override
+  public void nextVectorsBlock() {}
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof SegmentStrategy that && options.equals(that.options);
+  }
+
+  @Override
+  public int hashCode() {
+    return options.hashCode();
+  }
+}

@@ -1,0 +1,186 @@
+package io.github.lucenecatapult.codec;
+
+import io.github.lucenecatapult.filter.Matches;
+import io.github.lucenecatapult.registry.Registry;
+import io.github.lucenecatapult.search.SearchOptions;
+import io.github.lucenecatapult.search.SegmentSearch;
+import java.io.Closeable;
+import java.io.EOFException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.apache.lucene.codecs.CodecUtil;
+import org.apache.lucene.codecs.KnnVectorsReader;
+import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
+import org.apache.lucene.codecs.perfield.PerFieldKnnVectorsFormat;
+import org.apache.lucene.index.ByteVectorValues;
+import org.apache.lucene.index.CorruptIndexException;
+import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.index.KnnVectorValues;
+import org.apache.lucene.index.SegmentReadState;
+import org.apache.lucene.search.AcceptDocs;
+import org.apache.lucene.search.KnnCollector;
+import org.apache.lucene.search.knn.KnnSearchStrategy;
+import org.apache.lucene.store.IndexInput;
+import org.apache.lucene.util.IOUtils;
+import org.jspecify.annotations.Nullable;
+
+/** Opens a segment's files, and holds its lease on the registry until it is closed. */
+public final class CatapultVectorsReader extends KnnVectorsReader {
+  private final List<Closeable> resources = new ArrayList<>();
+  private final Map<String, StoredField> fields = new HashMap<>();
+  private final Function<@Nullable KnnSearchStrategy, SearchOptions> optionsOf;
+  private final FlatVectorsReader raw;
+  private final IndexInput codesFile;
+  private final IndexInput graphFile;
+  private final byte[] segmentId;
+  private final int maxDoc;
+
+  /** Takes the function that reads a query's options from its strategy. */
+  public CatapultVectorsReader(
+      SegmentReadState state,
+      Registry registry,
+      Function<@Nullable KnnSearchStrategy, SearchOptions> optionsOf)
+      throws IOException {
+    this.optionsOf = optionsOf;
+    this.segmentId = state.segmentInfo.getId();
+    this.maxDoc = state.segmentInfo.maxDoc();
+    try {
+      raw = own(RawVectors.FORMAT.fieldsReader(state));
+      codesFile = own(IndexFile.CODES.open(state));
+      graphFile = own(IndexFile.GRAPH.open(state));
+      Registry.Lease lease = own(registry.open(Registry.segmentKey(segmentId)));
+      try (IndexInput meta = IndexFile.META.open(state)) {
+        readFields(new MetaInput(meta), state, lease);
+      } catch (EOFException e) {
+        throw new CorruptIndexException(
+            "the vector metadata ends early", state.segmentInfo.name, e);
+      }
+      for (StoredField field : fields.values()) {
+        if (field.searchable().memory().isBlank()) {
+          field.inherit(graphFile);
+        }
+      }
+    } catch (Throwable t) {
+      IOUtils.closeWhileHandlingException(resources);
+      throw t;
+    }
+  }
+
+  private <T extends Closeable> T own(T resource) {
+    resources.add(resource);
+    return resource;
+  }
+
+  private void readFields(MetaInput in, SegmentReadState state, Registry.Lease lease)
+      throws IOException {
+    for (int left = in.readInt("number of fields", 0, state.fieldInfos.size()); left > 0; left--) {
+      int number = in.readInt("field number", 0, Integer.MAX_VALUE);
+      FieldInfo field = state.fieldInfos.fieldInfo(number);
+      if (field == null || !field.hasVectorValues() || fields.containsKey(field.name)) {
+        throw in.corrupt("field number " + number + " is repeated, or is not a vector field");
+      }
+      int size = RawVectors.of(raw, field).size();
+      FieldMeta meta = FieldMeta.read(in, field, size, codesFile, graphFile);
+      fields.put(
+          field.name,
+          StoredField.open(field.name, meta, codesFile, graphFile, lease.field(field.name)));
+    }
+    if (in.in().getFilePointer() != in.in().length() - CodecUtil.footerLength()) {
+      throw in.corrupt("the fields do not end at the footer");
+    }
+  }
+
+  /** Finds this format's reader for a field behind Lucene's per-field wrapper, if it has one. */
+  public static @Nullable CatapultVectorsReader unwrap(
+      @Nullable KnnVectorsReader reader, String field) {
+    if (reader instanceof PerFieldKnnVectorsFormat.FieldsReader perField) {
+      return unwrap(perField.getFieldReader(field), field);
+    }
+    return reader instanceof CatapultVectorsReader ours && ours.fields.containsKey(field)
+        ? ours
+        : null;
+  }
+
+  byte[] segmentId() {
+    return segmentId;
+  }
+
+  StoredField field(String name) {
+    StoredField field = fields.get(name);
+    if (field == null) {
+      throw new IllegalArgumentException("field \"" + name + "\" has no vectors in this segment");
+    }
+    return field;
+  }
+
+  @Override
+  public FloatVectorValues getFloatVectorValues(String field) throws IOException {
+    return raw.getFloatVectorValues(field);
+  }
+
+  @Override
+  public ByteVectorValues getByteVectorValues(String field) throws IOException {
+    return raw.getByteVectorValues(field);
+  }
+
+  @Override
+  public void search(String field, float[] target, KnnCollector collector, AcceptDocs acceptDocs)
+      throws IOException {
+    KnnVectorValues values = raw.getFloatVectorValues(field);
+    prepare(field, values, collector, acceptDocs).run(target, values, RawVectors.SCORERS);
+  }
+
+  @Override
+  public void search(String field, byte[] target, KnnCollector collector, AcceptDocs acceptDocs)
+      throws IOException {
+    KnnVectorValues values = raw.getByteVectorValues(field);
+    prepare(field, values, collector, acceptDocs).run(target, values, RawVectors.SCORERS);
+  }
+
+  private SegmentSearch prepare(
+      String field, KnnVectorValues values, KnnCollector collector, @Nullable AcceptDocs acceptDocs)
+      throws IOException {
+    AcceptDocs accepted = acceptDocs == null ? AcceptDocs.fromLiveDocs(null, maxDoc) : acceptDocs;
+    Matches matches = new Matches(accepted, values, maxDoc);
+    return new SegmentSearch(field(field).searchable(), collector, matches, optionsOf);
+  }
+
+  @Override
+  public void checkIntegrity() throws IOException {
+    raw.checkIntegrity();
+    CodecUtil.checksumEntireFile(codesFile);
+    CodecUtil.checksumEntireFile(graphFile);
+  }
+
+  @Override
+  public KnnVectorsReader getMergeInstance() throws IOException {
+    // Lucene's flat reader switches itself to sequential reads, and stays the same object.
+    raw.getMergeInstance();
+    return this;
+  }
+
+  @Override
+  public void finishMerge() throws IOException {
+    raw.finishMerge();
+  }
+
+  @Override
+  public Map<String, Long> getOffHeapByteSize(FieldInfo field) {
+    FieldMeta meta = field(field.name).meta();
+    return mergeOffHeapByteSizeMaps(
+        raw.getOffHeapByteSize(field),
+        Map.of(
+            IndexFile.CODES.extension, meta.codesLength(),
+            IndexFile.GRAPH.extension, meta.graphLength()));
+  }
+
+  @Override
+  public void close() throws IOException {
+    IOUtils.close(resources);
+  }
+}

@@ -1,0 +1,126 @@
+package io.github.lucenecatapult.codec;
+
+import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
+
+import io.github.lucenecatapult.graph.PriorGraph;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntUnaryOperator;
+import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.index.KnnVectorValues;
+import org.apache.lucene.index.MergeState;
+import org.apache.lucene.store.IndexOutput;
+import org.apache.lucene.util.BytesRef;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The graphs that go into a merge of one field, and where their ordinals end up. Segments in other
+ * formats, or too small for a graph, are not among them; their vectors are simply inserted.
+ */
+final class MergeSources {
+
+  private static final class Source {
+    final CatapultVectorsReader reader;
+    final StoredField field;
+    final StoredGraph graph;
+
+    /** The new ordinal for each old one, or -1. */
+    final int[] renumbered;
+
+    int survivors;
+
+    Source(CatapultVectorsReader reader, StoredField field, StoredGraph graph) {
+      this.reader = reader;
+      this.field = field;
+      this.graph = graph;
+      this.renumbered = new int[graph.nodeCount()];
+    }
+  }
+
+  private final List<Source> sources = new ArrayList<>();
+
+  private MergeSources() {}
+
+  /** At flush, which has no merge state, there are none. */
+  static MergeSources of(@Nullable MergeState merge, FieldInfo field, KnnVectorValues merged)
+      throws IOException {
+    MergeSources all = new MergeSources();
+    if (merge == null) {
+      return all;
+    }
+    int[] docs = new int[merged.size()];
+    Arrays.setAll(docs, merged::ordToDoc);
+    for (int i = 0; i < merge.knnVectorsReaders.length; i++) {
+      merge.checkAborted();
+      CatapultVectorsReader reader =
+          CatapultVectorsReader.unwrap(merge.knnVectorsReaders[i], field.name);
+      StoredGraph graph = reader == null ? null : reader.field(field.name).graph();
+      if (reader == null || graph == null) {
+        continue;
+      }
+      Source source = new Source(reader, reader.field(field.name), graph);
+      KnnVectorValues.DocIndexIterator old = RawVectors.of(reader, field).values().iterator();
+      for (int doc = old.nextDoc(); doc != NO_MORE_DOCS; doc = old.nextDoc()) {
+        int ordinal = indexOf(docs, merge.docMaps[i].get(doc));
+        source.renumbered[old.index()] = ordinal;
+        source.survivors += ordinal < 0 ? 0 : 1;
+      }
+      if (source.survivors > 0) {
+        all.sources.add(source);
+      }
+    }
+    return all;
+  }
+
+  private static int indexOf(int[] sorted, int value) {
+    return value < 0 ? -1 : Math.max(-1, Arrays.binarySearch(sorted, value));
+  }
+
+  List<PriorGraph> graphs() throws IOException {
+    List<PriorGraph> priors = new ArrayList<>();
+    for (Source source : sources) {
+      priors.add(prior(source.graph, ordinal -> source.renumbered[ordinal]));
+    }
+    return priors;
+  }
+
+  /** The earlier graphs of a label, whose members are now the given ordinals. */
+  List<PriorGraph> labelGraphs(BytesRef label, int[] members) throws IOException {
+    List<PriorGraph> priors = new ArrayList<>();
+    for (Source source : sources) {
+      StoredGraph graph = source.field.labelGraphs().get(label);
+      if (graph != null) {
+        priors.add(prior(graph, ordinal -> indexOf(members, source.renumbered[ordinal])));
+      }
+    }
+    return priors;
+  }
+
+  private static PriorGraph prior(StoredGraph graph, IntUnaryOperator renumber) throws IOException {
+    StoredGraph cursor = graph.cursor();
+    int[] nodes = new int[graph.nodeCount()];
+    for (int row = 0; row < nodes.length; row++) {
+      nodes[row] = cursor.member(row);
+    }
+    return new PriorGraph(graph::cursor, nodes, renumber);
+  }
+
+  /** Stores the ordinal maps, by which catapults follow their vectors into the new segment. */
+  List<FieldMeta.AncestorMeta> writeAncestors(IndexOutput out) throws IOException {
+    List<FieldMeta.AncestorMeta> ancestors = new ArrayList<>();
+    for (Source source : sources) {
+      ancestors.add(
+          new FieldMeta.AncestorMeta(
+              new BytesRef(source.reader.segmentId()),
+              source.renumbered.length,
+              source.survivors,
+              out.getFilePointer()));
+      for (int ordinal : source.renumbered) {
+        out.writeInt(ordinal);
+      }
+    }
+    return ancestors;
+  }
+}

@@ -1,0 +1,80 @@
+package io.github.lucenecatapult.filter;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.jspecify.annotations.Nullable;
+
+/** Chooses the cheapest plan for one field of one segment. Costs are in codes scanned. */
+public final class Planner {
+  /** A walk reads codes at random and keeps a beam; a scan streams through them. */
+  public static final int WALK_COST = Integer.getInteger("walkcost", 3);
+
+  /** A walk scores about this many rows of neighbors before it arrives. */
+  private static final int APPROACH_ROWS = 14;
+
+  private static final int CACHED_COVERS = 256;
+  private static final int MAX_CACHED_REST = 256;
+
+  private final int size;
+  private final int degree;
+  private final List<Label> labels;
+  private final AtomicReferenceArray<@Nullable LabelCover> covers;
+
+  /** The degree is 0 for a segment too small to have a graph. */
+  public Planner(int size, int degree, List<Label> labels) {
+    this.size = size;
+    this.degree = degree;
+    this.labels = labels;
+    this.covers = new AtomicReferenceArray<>(labels.isEmpty() ? 0 : CACHED_COVERS);
+  }
+
+  public Plan choose(Matches matches, int width, int k) throws IOException {
+    if (degree == 0 || width >= size / 4) {
+      return Plan.SCAN;
+    }
+    if (!matches.isFiltered()) {
+      return Plan.GRAPH_WALK;
+    }
+    double scan = matches.count();
+    double walk = walkCost(width, k, scan / size);
+    double general = Math.min(scan, walk);
+    if (!labels.isEmpty() && general > walkCost(width, k, 1)) {
+      LabelCover cover = cover(matches);
+      double inLabels = cover.rest.length;
+      for (LabelCover.Part part : cover.parts) {
+        inLabels += walkCost(width, k, part.share());
+      }
+      // A label's matches may all lie far from the query, where the whole graph is far costlier.
+      if (!cover.parts.isEmpty() && inLabels < Math.min(scan, 2 * walk)) {
+        List<Label> chosen = cover.parts.stream().map(LabelCover.Part::label).toList();
+        return new Plan(Plan.Kind.LABEL_WALK, chosen, cover.rest);
+      }
+    }
+    return walk < scan ? Plan.GRAPH_WALK : Plan.SCAN;
+  }
+
+  /** The number of matches that a walk must get past before it may stop. */
+  public static int matchesToExpand(int width, int k) {
+    return Math.max(Math.min(k, width), width / 2);
+  }
+
+  /** The cost of a walk in which this share of the nodes match, wherever it goes. */
+  public double walkCost(int width, int k, double share) {
+    double expansions = Math.max(width, matchesToExpand(width, k) / share);
+    // About half of an expanded node's neighbors are new.
+    return WALK_COST * (APPROACH_ROWS + expansions) * degree / 2;
+  }
+
+  private LabelCover cover(Matches matches) throws IOException {
+    int slot = (int) (matches.fingerprint() >>> 32) & CACHED_COVERS - 1;
+    LabelCover cover = covers.get(slot);
+    if (cover == null || cover.fingerprint != matches.fingerprint()) {
+      cover = LabelCover.of(labels, matches);
+      if (cover.rest.length <= MAX_CACHED_REST) {
+        covers.set(slot, cover);
+      }
+    }
+    return cover;
+  }
+}

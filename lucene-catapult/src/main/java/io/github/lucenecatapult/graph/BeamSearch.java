@@ -1,0 +1,141 @@
+package io.github.lucenecatapult.graph;
+
+import java.io.IOException;
+import org.apache.lucene.util.Bits;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Greedy beam search, the paper's Algorithm 1: {@link #start}, {@link #enter} the starting points,
+ * {@link #walk}, and read the {@link #beam}. One thread reuses an instance, which allocates nothing
+ * once it has grown.
+ */
+public final class BeamSearch {
+  /** Enough to step through a crowd, and too few to get lost in it. */
+  private static final int CROWD_EXPANSIONS = 4;
+
+  /** Sees each node before it is expanded. */
+  @FunctionalInterface
+  public interface Monitor {
+    /** Returns false to stop the walk. */
+    boolean proceed(int node, float distance) throws IOException;
+  }
+
+  private final Beam beam = new Beam();
+  private final VisitedSet visited = new VisitedSet();
+  private int[] neighbors = new int[0];
+  private float[] scores = new float[0];
+
+  private Distances distances = BeamSearch::notStarted;
+  private @Nullable Bits accepted;
+  private @Nullable Graph crowds;
+  private int crowdExpansionsLeft;
+  private int depthStep;
+
+  private static void notStarted(int[] nodes, int count, float[] out) {
+    throw new IllegalStateException("the search has not been started");
+  }
+
+  /**
+   * Begins a search among nodes below {@code nodeCount} that keeps the nearest {@code capacity}.
+   *
+   * @param accepted the nodes that count, or null for all; the walk steps over the others
+   * @param crowds a graph whose crowded nodes do not count, or null to treat them as any other
+   */
+  public void start(
+      int nodeCount,
+      int capacity,
+      Distances distances,
+      @Nullable Bits accepted,
+      @Nullable Graph crowds) {
+    this.distances = distances;
+    this.accepted = accepted;
+    this.crowds = crowds != null && crowds.hasCrowds() ? crowds : null;
+    crowdExpansionsLeft = CROWD_EXPANSIONS;
+    depthStep = 0;
+    beam.reset(capacity);
+    visited.reset(nodeCount);
+  }
+
+  /** Drops the references to the index, which an idle thread must not keep alive. */
+  public void release() {
+    distances = BeamSearch::notStarted;
+    accepted = null;
+    crowds = null;
+  }
+
+  public Beam beam() {
+    return beam;
+  }
+
+  /** Scores those of the nodes that are new, and offers them to the beam. Reorders the array. */
+  public void enter(int[] nodes, int count) throws IOException {
+    int fresh = score(nodes, visited.addAll(nodes, count));
+    for (int i = 0; i < fresh; i++) {
+      if (scores[i] < beam.bound()) {
+        beam.insert(nodes[i], scores[i], depthStep, counts(nodes[i]));
+      }
+    }
+  }
+
+  /** As {@link #enter}, for a scan: the nodes are accepted, and none will be offered again. */
+  public void sweep(int[] nodes, int count) throws IOException {
+    int fresh = score(nodes, visited.retainAbsent(nodes, count));
+    for (int i = 0; i < fresh; i++) {
+      if (scores[i] < beam.bound()) {
+        beam.insert(nodes[i], scores[i], Beam.UNBOUNDED_DEPTH, true);
+      }
+    }
+  }
+
+  /**
+   * Expands the nearest unexpanded node until the nearest {@code width} are all expanded. Where
+   * nodes do not count, it goes on until {@code k}, and half the width, of those that do are.
+   *
+   * @return false if the monitor stopped the walk
+   */
+  public boolean walk(Graph graph, int width, int k, Monitor monitor) throws IOException {
+    if (neighbors.length < graph.maxDegree()) {
+      neighbors = new int[graph.maxDegree()];
+    }
+    while (beam.advance()) {
+      int counted = beam.countedBeforeCursor();
+      int rank = counted < k ? counted : Math.min(beam.cursor(), 2 * counted);
+      if (rank >= width) {
+        break;
+      }
+      while (depthStep < Beam.UNBOUNDED_DEPTH && Beam.widthOf(depthStep) <= rank) {
+        depthStep++;
+      }
+      int node = beam.expand();
+      if (!monitor.proceed(node, beam.distance(beam.cursor()))) {
+        return false;
+      }
+      if (crowds == null || !crowds.isCrowded(node) || crowdExpansionsLeft-- > 0) {
+        enter(neighbors, graph.neighbors(node, neighbors));
+      }
+    }
+    return true;
+  }
+
+  /** Scores nodes, moves those that may get into the beam to the front, and counts them. */
+  private int score(int[] nodes, int count) throws IOException {
+    if (scores.length < count) {
+      scores = new float[nodes.length];
+    }
+    distances.score(nodes, count, scores);
+    float bound = beam.bound();
+    int near = 0;
+    for (int i = 0; i < count; i++) {
+      // The sign of the difference replaces a branch that cannot be predicted.
+      float score = scores[i];
+      nodes[near] = nodes[i];
+      scores[near] = score;
+      near += Float.floatToRawIntBits(score - bound) >>> 31;
+    }
+    return near;
+  }
+
+  private boolean counts(int node) throws IOException {
+    return (accepted == null || accepted.get(node)) && (crowds == null || !crowds.isCrowded(node));
+  }
+}

@@ -1,0 +1,103 @@
+package io.github.lucenecatapult.graph;
+
+import org.apache.lucene.util.FixedBitSet;
+
+/** A graph under construction. Threads may write different rows at once. */
+public final class HeapGraph implements Graph {
+  private static final int PAGE_SHIFT = 11;
+  private static final int PAGE_MASK = (1 << PAGE_SHIFT) - 1;
+
+  private final int size;
+  private final int rowLength;
+
+  /** Rows of a degree and its neighbors, in pages so that no array limits the graph's size. */
+  private final int[][] pages;
+
+  private final FixedBitSet crowded;
+  private boolean hasCrowds;
+  private int medoid;
+
+  HeapGraph(int size, GraphShape shape) {
+    this.size = size;
+    this.rowLength = rowLength(shape);
+    this.crowded = new FixedBitSet(size);
+    this.pages = new int[Math.ceilDiv(size, PAGE_MASK + 1)][];
+    for (int i = 0; i < pages.length; i++) {
+      pages[i] = new int[Math.min(PAGE_MASK + 1, size - (i << PAGE_SHIFT)) * rowLength];
+    }
+  }
+
+  /** Rows have slack, so that one prune pays for many back edges. */
+  private static int rowLength(GraphShape shape) {
+    return 1 + shape.maxDegree() + Math.max(2, shape.maxDegree() / 2);
+  }
+
+  /** The heap that building takes for each node: its row, and a few numbers beside it. */
+  public static long bytesPerNode(GraphShape shape) {
+    return (rowLength(shape) + 6L) * Integer.BYTES;
+  }
+
+  public int size() {
+    return size;
+  }
+
+  @Override
+  public int maxDegree() {
+    return rowLength - 1;
+  }
+
+  @Override
+  public int medoid() {
+    return medoid;
+  }
+
+  @Override
+  public int neighbors(int node, int[] out) {
+    int degree = degree(node);
+    System.arraycopy(page(node), row(node) + 1, out, 0, degree);
+    return degree;
+  }
+
+  @Override
+  public boolean hasCrowds() {
+    return hasCrowds;
+  }
+
+  @Override
+  public boolean isCrowded(int node) {
+    return crowded.get(node);
+  }
+
+  void setMedoid(int node) {
+    medoid = node;
+  }
+
+  void setCrowded(int node) {
+    crowded.set(node);
+    hasCrowds = true;
+  }
+
+  int degree(int node) {
+    return page(node)[row(node)];
+  }
+
+  void setNeighbors(int node, int[] neighbors, int count) {
+    page(node)[row(node)] = count;
+    System.arraycopy(neighbors, 0, page(node), row(node) + 1, count);
+  }
+
+  /** Adds an edge, which must be new and have room. */
+  void addNeighbor(int node, int neighbor) {
+    int[] page = page(node);
+    int row = row(node);
+    page[row + ++page[row]] = neighbor;
+  }
+
+  private int[] page(int node) {
+    return pages[node >>> PAGE_SHIFT];
+  }
+
+  private int row(int node) {
+    return (node & PAGE_MASK) * rowLength;
+  }
+}

@@ -1,0 +1,246 @@
+package io.github.lucenecatapult.graph;
+
+import java.io.IOException;
+import java.util.SplittableRandom;
+import java.util.function.IntUnaryOperator;
+import org.apache.lucene.util.ArrayUtil;
+import org.apache.lucene.util.Bits;
+
+/** Finds and prunes the edges of single nodes, for one thread of a build. */
+final class Linker {
+  /** {@link #link}: the node has ordinary neighbors. */
+  static final int NO_TWIN = -1;
+
+  /** A node is crowded when this many others lie within the resolution of its code. */
+  private static final int CROWD_SIZE = 8;
+
+  /** Random candidates give a tight cluster edges to clusters that no search passes through. */
+  private static final int RANDOM_CANDIDATES = Integer.getInteger("rnd", 8);
+
+  private final HeapGraph graph;
+  private final Space space;
+  private final GraphShape shape;
+  private final RobustPrune prune;
+  private final BeamSearch search = new BeamSearch();
+  private final VisitedSet gathered = new VisitedSet();
+  private final int[] row;
+  private int[] nodes = new int[64];
+  private float[] scores = new float[64];
+  private int count;
+  private boolean crowded;
+
+  Linker(HeapGraph graph, Space space, GraphShape shape) {
+    this.graph = graph;
+    this.space = space;
+    this.shape = shape;
+    this.prune = new RobustPrune(space, shape);
+    this.row = new int[graph.maxDegree() + 1];
+  }
+
+  /**
+   * Writes the row of a node that no edge leads to yet. Until then the row holds the node's
+   * neighbors in an earlier graph, if any, and those already linked shorten the search.
+   *
+   * @param order the nodes in order of insertion, of which {@code linkedCount} are {@code linked}
+   * @return an exact duplicate of the node, in which case no row was written, or {@link #NO_TWIN}
+   */
+  int link(int node, Bits linked, int[] order, int linkedCount) throws IOException {
+    int hints = 0;
+    int degree = graph.neighbors(node, row);
+    for (int i = 0; i < degree; i++) {
+      if (linked.get(row[i])) {
+        row[hints++] = row[i];
+      }
+    }
+    int width =
+        hints > 1 ? Math.max(shape.maxDegree(), shape.beamWidth() * HINT / 8) : shape.beamWidth();
+    row[hints] = graph.medoid();
+    startGathering(node);
+    prune.clear();
+    space.focus(node, false);
+    search.start(graph.size(), width, space, null, graph);
+    search.enter(row, hints + 1);
+    search.walk(graph, width, width, this::addCandidate);
+
+    int coded = count;
+    SplittableRandom random = new SplittableRandom(node);
+    for (int i = 0; i < RANDOM_CANDIDATES; i++) {
+      gather(order[random.nextInt(linkedCount)]);
+    }
+    for (int i = coded; i < count; i++) {
+      row[0] = nodes[i];
+      space.score(row, 1, scores);
+      prune.add(nodes[i], scores[0]);
+    }
+    int candidates = prune.sort();
+    crowded = isCrowded(node, candidates);
+    if (prune.distance(0) == 0 && isTwin(node, prune.node(0))) {
+      return prune.node(0);
+    }
+    if (crowded) {
+      searchExactly(node, Math.max(shape.maxDegree(), width / 2));
+      if (prune.distance(0) == 0) {
+        return prune.node(0);
+      }
+    }
+    prune.choose(graph, node, crowded);
+    return NO_TWIN;
+  }
+
+  static final int HINT = Integer.getInteger("hint", 5);
+
+  /** Whether the node of the last {@link #link} is crowded. */
+  boolean wasCrowded() {
+    return crowded;
+  }
+
+  private boolean addCandidate(int node, float distance) {
+    if (gather(node)) {
+      prune.add(node, distance);
+    }
+    return true;
+  }
+
+  private boolean isCrowded(int node, int candidates) throws IOException {
+    float resolution = space.resolution(node);
+    for (int i = 0; i < candidates && prune.distance(i) <= resolution; i++) {
+      if (i + 1 == CROWD_SIZE || graph.isCrowded(prune.node(i))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean isTwin(int node, int other) throws IOException {
+    space.focus(node, true);
+    row[0] = other;
+    space.score(row, 1, scores);
+    return scores[0] == 0;
+  }
+
+  /** Carries the search on into the crowd, and replaces every candidate's distance by the exact. */
+  private void searchExactly(int node, int width) throws IOException {
+    space.focus(node, true);
+    prune.clear();
+    int coded = count;
+    search.start(graph.size(), width, space, null, null);
+    search.enter(nodes.clone(), coded);
+    search.walk(graph, width, width, this::addCandidate);
+    scoreGathered();
+  }
+
+  /** Adds the edge back from a new node's neighbor, pruning the neighbor's row if it is full. */
+  void addBackEdge(int neighbor, int node) throws IOException {
+    graph.addNeighbor(neighbor, node);
+    if (graph.degree(neighbor) == graph.maxDegree()) {
+      shrink(neighbor);
+    }
+  }
+
+  /** Prunes a row that is longer than the maximum degree. */
+  void shrink(int node) throws IOException {
+    if (graph.degree(node) > shape.maxDegree()) {
+      nodes = ArrayUtil.grow(nodes, graph.maxDegree());
+      count = graph.neighbors(node, nodes);
+      boolean exact = graph.isCrowded(node);
+      space.focus(node, exact);
+      scoreGathered();
+      prune.choose(graph, node, exact);
+    }
+  }
+
+  /**
+   * Puts a duplicate into the chain of its twin. It takes over the twin's row, and the twin's edge
+   * to the next duplicate now leads to it.
+   */
+  void chain(int node, int twin) throws IOException {
+    int degree = graph.neighbors(twin, row);
+    graph.setNeighbors(node, row, degree);
+    scores = ArrayUtil.grow(scores, degree);
+    space.focus(node, true);
+    space.score(row, degree, scores);
+    for (int i = 0; i < degree; i++) {
+      if (scores[i] == 0) {
+        row[i] = node;
+        graph.setNeighbors(twin, row, degree);
+        return;
+      }
+    }
+    addBackEdge(node, twin);
+    addBackEdge(twin, node);
+  }
+
+  /**
+   * Copies a node's row from an earlier graph. If neighbors were deleted, their own neighbors
+   * compete for the free slots, as in FreshVamana.
+   */
+  void adopt(int node, int oldNode, Graph old, IntUnaryOperator renumber) throws IOException {
+    int[] oldRow = new int[old.maxDegree()];
+    int degree = old.neighbors(oldNode, oldRow);
+    startGathering(node);
+    int lost = 0;
+    for (int i = 0; i < degree; i++) {
+      int neighbor = renumber.applyAsInt(oldRow[i]);
+      if (neighbor >= 0) {
+        gather(neighbor);
+      } else {
+        oldRow[lost++] = oldRow[i];
+      }
+    }
+    int survivors = count;
+    if (lost == 0 && survivors <= shape.maxDegree()) {
+      graph.setNeighbors(node, nodes, survivors);
+      return;
+    }
+    int[] detour = new int[old.maxDegree()];
+    for (int i = 0; i < lost; i++) {
+      int detours = old.neighbors(oldRow[i], detour);
+      for (int j = 0; j < detours; j++) {
+        int neighbor = renumber.applyAsInt(detour[j]);
+        if (neighbor >= 0) {
+          gather(neighbor);
+        }
+      }
+    }
+    boolean exact = graph.isCrowded(node);
+    space.focus(node, exact);
+    scoreGathered();
+    prune.choose(graph, node, exact);
+  }
+
+  /** The nearest nodes to one that the medoid does not lead to. */
+  Beam nearestReachable(int node) throws IOException {
+    space.focus(node, graph.isCrowded(node));
+    search.start(graph.size(), shape.maxDegree(), space, null, null);
+    row[0] = graph.medoid();
+    search.enter(row, 1);
+    search.walk(graph, shape.maxDegree(), shape.maxDegree(), (found, distance) -> true);
+    return search.beam();
+  }
+
+  private void startGathering(int node) {
+    gathered.reset(graph.size());
+    gathered.add(node);
+    count = 0;
+  }
+
+  private boolean gather(int node) {
+    if (!gathered.add(node)) {
+      return false;
+    }
+    nodes = ArrayUtil.grow(nodes, count + 1);
+    nodes[count++] = node;
+    return true;
+  }
+
+  /** Makes the gathered nodes the sorted candidates. */
+  private void scoreGathered() throws IOException {
+    scores = ArrayUtil.grow(scores, count);
+    space.score(nodes, count, scores);
+    prune.clear();
+    for (int i = 0; i < count; i++) {
+      prune.add(nodes[i], scores[i]);
+    }
+    prune.sort();
+  }
+}

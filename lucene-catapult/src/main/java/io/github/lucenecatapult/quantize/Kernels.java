@@ -1,0 +1,83 @@
+package io.github.lucenecatapult.quantize;
+
+import java.io.IOException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.logging.Logger;
+import org.apache.lucene.store.IndexInput;
+import org.apache.lucene.util.Constants;
+
+/**
+ * The loops that have a SIMD form, in their portable form. {@link SimdKernels} overrides them with
+ * the same results, and is chosen once, when the JVM can run it.
+ */
+class Kernels {
+  static final Kernels PORTABLE = new Kernels();
+  static final Kernels BEST = choose();
+
+  private static final AtomicBoolean ADVISED = new AtomicBoolean();
+
+  private static Kernels choose() {
+    // Before Java 22 mapped memory is a preview API, and without C2 the Vector API is interpreted.
+    boolean usable =
+        Runtime.version().feature() >= 22
+            && Constants.IS_HOTSPOT_VM
+            && !Constants.IS_CLIENT_VM
+            && ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent();
+    if (!usable) {
+      return PORTABLE;
+    }
+    try {
+      return Class.forName(Kernels.class.getPackageName() + ".SimdKernels")
+          .asSubclass(Kernels.class)
+          .getDeclaredConstructor()
+          .newInstance();
+    } catch (ReflectiveOperationException | LinkageError e) {
+      Logger.getLogger("io.github.lucenecatapult").warning("The SIMD kernels failed to load: " + e);
+      return PORTABLE;
+    }
+  }
+
+  /** Opens codes for scoring. Says once what the fast path needs, if this is not it. */
+  Codes open(IndexInput records, int length) throws IOException {
+    if (!ADVISED.getAndSet(true)) {
+      Logger.getLogger("io.github.lucenecatapult")
+          .warning(
+              "lucene-catapult is using its portable kernels. For the fast ones, run Java 22 or"
+                  + " later with --add-modules jdk.incubator.vector, on an MMapDirectory.");
+    }
+    return new PortableCodes(records, length);
+  }
+
+  /** With {@code t = shifted * signs}: {@code second = first - t} and {@code first += t}. */
+  void butterfly(float[] first, float[] shifted, float[] signs, float[] second) {
+    for (int i = 0; i < first.length; i++) {
+      float a = first[i];
+      float b = shifted[i] * signs[i];
+      first[i] = a + b;
+      second[i] = a - b;
+    }
+  }
+
+  /** Sets {@code out = vector - weight * centre} and returns its largest magnitude. */
+  float subtract(float[] vector, float weight, float[] centre, float[] out) {
+    int largest = 0;
+    for (int i = 0; i < out.length; i++) {
+      out[i] = vector[i] - weight * centre[i];
+      largest = Math.max(largest, Float.floatToRawIntBits(out[i]) & Integer.MAX_VALUE);
+    }
+    return Float.intBitsToFloat(largest);
+  }
+
+  /** Rounds {@code values * factor} to {@code levels}, and returns their sum. */
+  int round(float[] values, float factor, int[] levels) {
+    int sum = 0;
+    for (int i = 0; i < levels.length; i++) {
+      levels[i] = (short) Float.floatToRawIntBits(values[i] * factor + ROUNDER);
+      sum += levels[i];
+    }
+    return sum;
+  }
+
+  /** Adding this to a small float leaves the nearest integer in the low bits of the sum. */
+  static final float ROUNDER = 0x1.8p23f;
+}

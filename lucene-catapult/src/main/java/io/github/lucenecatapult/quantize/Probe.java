@@ -1,0 +1,67 @@
+package io.github.lucenecatapult.quantize;
+
+/**
+ * A query as the kernels see it: 8-bit levels, and the terms that turn their dot product with a
+ * code into a distance. Reused from query to query by one thread.
+ */
+public final class Probe {
+  /** The mean squared error of a code, in squared steps. */
+  static final float CODE_VARIANCE = 0.1f;
+
+  final float[] centred;
+  final int[] levels;
+
+  /** The levels as {@link SimdCodes} wants them. */
+  short[] planes = new short[0];
+
+  /** The levels as {@link PortableCodes} wants them. */
+  long[] lanes = new long[0];
+
+  float constant;
+  float biasWeight;
+  float dotWeight;
+  float dotOffset;
+
+  boolean innerProduct;
+  float squaredNorm;
+  float queryVariance;
+  float rounding;
+
+  /** Keeps loads that only warm the cache from being optimized away. */
+  int touched;
+
+  public Probe(int length) {
+    centred = new float[length];
+    levels = new int[length];
+  }
+
+  /** The rotated query less the field's centre. */
+  public float[] centred() {
+    return centred;
+  }
+
+  /** The squared length of {@link #centred}. */
+  public float squaredNorm() {
+    return squaredNorm;
+  }
+
+  /** The standard deviation of an estimated distance to a code of the given scale. */
+  public float error(float distance, float scale) {
+    // A code's error is orthogonal to its vector, so it shrinks as the query comes close.
+    float lever = innerProduct ? squaredNorm : Math.min(squaredNorm, Math.abs(distance));
+    float deviation = scale * (float) Math.sqrt(CODE_VARIANCE * lever + queryVariance);
+    return (innerProduct ? deviation : 2 * deviation) + rounding;
+  }
+
+  float distance(int dot, float scale, float bias) {
+    return constant + biasWeight * bias + dotWeight * scale * (dot - dotOffset);
+  }
+
+  /** Sets the terms for levels that are a stored code times two, less fifteen. */
+  void setCode(float scale, int levelSum) {
+    constant = 0;
+    biasWeight = 0;
+    dotWeight = scale / 2;
+    dotOffset = Codes.MID_CODE * levelSum;
+  }
+}

@@ -1,0 +1,157 @@
+package io.github.lucenecatapult.quantize;
+
+import java.io.IOException;
+import java.util.Arrays;
+import org.apache.lucene.util.BitUtil;
+import org.apache.lucene.util.VectorUtil;
+
+/**
+ * Turns one segment's rotated vectors into {@link Codes} and its queries into {@link Probe}s.
+ *
+ * <p>Each vector is centred and rounded on a grid of its own. As in RaBitQ, the stored scale makes
+ * the rounding error orthogonal to the vector, so estimated distances are unbiased.
+ */
+public final class Quantizer {
+  /** The step, in standard deviations, at which 16 levels best fit a normal distribution. */
+  private static final double STEP = 0.335;
+
+  /** The mean square of a code about its middle. */
+  private static final float CODE_ENERGY = 9;
+
+  private static final int MAX_LEVEL = 127;
+  private static final float FLOAT_PRECISION = 4e-7f;
+
+  /** A vector this many times farther from the mean than the median one is an outlier. */
+  private static final double OUTLIER_RATIO = 4;
+
+  private final Metric metric;
+  private final float[] centre;
+  private final float centreSquared;
+
+  /** Takes the centre in rotated space. */
+  public Quantizer(Metric metric, float[] centre) {
+    this.metric = metric;
+    this.centre = centre;
+    this.centreSquared = VectorUtil.dotProduct(centre, centre);
+  }
+
+  /** Centres on the mean of an evenly spaced sample, leaving out its outliers. */
+  public static Quantizer fit(Vectors vectors, int sampleSize) throws IOException {
+    int count = Math.min(sampleSize, vectors.size());
+    float[] vector = new float[vectors.metric().dimension()];
+    double[] spreads = new double[count];
+    float[] mean = mean(vectors, spreads, 0);
+    for (int i = 0; i < count; i++) {
+      vectors.read((int) ((long) i * vectors.size() / count), vector);
+      for (int d = 0; d < vector.length; d++) {
+        double difference = (double) vector[d] - mean[d];
+        spreads[i] += difference * difference;
+      }
+    }
+    if (count > 0) {
+      double median = Arrays.stream(spreads).sorted().toArray()[count / 2];
+      mean = mean(vectors, spreads, OUTLIER_RATIO * OUTLIER_RATIO * median);
+    }
+    float[] centre = new float[Rotation.paddedLength(vector.length)];
+    new Rotation(vector.length).rotate(mean, centre);
+    if (!(squaredNorm(centre) < Float.MAX_VALUE / 4)) {
+      Arrays.fill(centre, 0);
+    }
+    return new Quantizer(vectors.metric(), centre);
+  }
+
+  private static float[] mean(Vectors vectors, double[] spreads, double limit) throws IOException {
+    float[] vector = new float[vectors.metric().dimension()];
+    double[] sum = new double[vector.length];
+    int taken = 0;
+    for (int i = 0; i < spreads.length; i++) {
+      if (spreads[i] <= limit) {
+        vectors.read((int) ((long) i * vectors.size() / spreads.length), vector);
+        for (int d = 0; d < vector.length; d++) {
+          sum[d] += vector[d];
+        }
+        taken++;
+      }
+    }
+    for (int d = 0; d < vector.length; d++) {
+      vector[d] = (float) (sum[d] / Math.max(1, taken));
+    }
+    return vector;
+  }
+
+  /** A squared length that may overflow, which Lucene's dot product asserts against. */
+  public static double squaredNorm(float[] vector) {
+    double even = 0;
+    double odd = 0;
+    int i = 0;
+    for (; i + 1 < vector.length; i += 2) {
+      even += (double) vector[i] * vector[i];
+      odd += (double) vector[i + 1] * vector[i + 1];
+    }
+    return even + odd + (i < vector.length ? (double) vector[i] * vector[i] : 0);
+  }
+
+  public Metric metric() {
+    return metric;
+  }
+
+  /** The centre in rotated space. Not a copy. */
+  public float[] centre() {
+    return centre;
+  }
+
+  /** Fills a record of {@link Codes#recordBytes}. The vector is overwritten. */
+  public void encode(float[] rotated, byte[] record) {
+    Kernels.BEST.subtract(rotated, 1, centre, rotated);
+    double squared = squaredNorm(rotated);
+    float perStep = (float) (1 / (STEP * Math.sqrt(squared / rotated.length)));
+    int words = rotated.length / 4;
+    double alongCode = 0;
+    double alongCentre = 0;
+    for (int j = 0; j < words; j++) {
+      int word = 0;
+      for (int plane = 0; plane < 4; plane++) {
+        int i = plane * words + j;
+        int code = Math.min(15, Math.max(0, (int) (rotated[i] * perStep + 8)));
+        word |= code << 4 * plane;
+        alongCode += (code - Codes.MID_CODE) * rotated[i];
+        alongCentre += (double) centre[i] * rotated[i];
+      }
+      BitUtil.VH_LE_SHORT.set(record, 2 * j, (short) word);
+    }
+    float scale = alongCode > 0 ? (float) (squared / alongCode) : 0;
+    float bias = (float) (metric.isInnerProduct() ? alongCentre : squared);
+    BitUtil.VH_LE_FLOAT.set(record, 2 * words, scale);
+    BitUtil.VH_LE_FLOAT.set(record, 2 * words + Float.BYTES, bias);
+  }
+
+  /**
+   * Prepares a rotated query for this segment.
+   *
+   * @param squaredNorm the query's squared length
+   * @return false if the query is too long for float arithmetic, so that codes cannot rank for it
+   */
+  public boolean prepare(float[] rotated, float squaredNorm, Probe probe) {
+    if (!(squaredNorm < Float.MAX_VALUE / 4)) {
+      return false;
+    }
+    // Under inner product the part of the query along the centre is scored exactly, by the bias.
+    boolean innerProduct = metric.isInnerProduct();
+    float alongCentre = innerProduct ? VectorUtil.dotProduct(rotated, centre) : 0;
+    float weight = !innerProduct ? 1 : centreSquared > 1e-30f ? alongCentre / centreSquared : 0;
+    float step = Kernels.BEST.subtract(rotated, weight, centre, probe.centred) / MAX_LEVEL;
+    int levelSum = Kernels.BEST.round(probe.centred, step > 1e-37f ? 1 / step : 0, probe.levels);
+
+    probe.innerProduct = innerProduct;
+    probe.squaredNorm = VectorUtil.dotProduct(probe.centred, probe.centred);
+    probe.constant = innerProduct ? -alongCentre : probe.squaredNorm;
+    probe.biasWeight = innerProduct ? -weight : 1;
+    probe.dotWeight = innerProduct ? -step : -2 * step;
+    probe.dotOffset = Codes.MID_CODE * levelSum;
+    probe.queryVariance =
+        CODE_ENERGY
+            * (rotated.length * step * step / 12 + FLOAT_PRECISION * FLOAT_PRECISION * squaredNorm);
+    probe.rounding = FLOAT_PRECISION * Math.abs(probe.constant);
+    return true;
+  }
+}

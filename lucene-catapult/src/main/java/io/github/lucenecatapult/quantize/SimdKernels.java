@@ -1,0 +1,80 @@
+package io.github.lucenecatapult.quantize;
+
+import static jdk.incubator.vector.VectorOperators.ADD;
+import static jdk.incubator.vector.VectorOperators.ASHR;
+import static jdk.incubator.vector.VectorOperators.LSHL;
+import static jdk.incubator.vector.VectorOperators.MAX;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.IntVector;
+import jdk.incubator.vector.VectorSpecies;
+import org.apache.lucene.store.IndexInput;
+import org.apache.lucene.store.MemorySegmentAccessInput;
+
+/** The kernels on the Vector API. Loaded by name, so that no other class depends on that module. */
+final class SimdKernels extends Kernels {
+  // Padded lengths are multiples of 32, so no loop has a tail at up to 512 bits.
+  private static final VectorSpecies<Float> FLOATS =
+      FloatVector.SPECIES_PREFERRED.length() > 16
+          ? FloatVector.SPECIES_512
+          : FloatVector.SPECIES_PREFERRED;
+  private static final VectorSpecies<Integer> INTS = FLOATS.withLanes(int.class);
+
+  SimdKernels() {
+    if (FLOATS.vectorBitSize() < 128) {
+      throw new UnsupportedOperationException("this CPU has no 128-bit vectors");
+    }
+  }
+
+  @Override
+  Codes open(IndexInput records, int length) throws IOException {
+    MemorySegment mapped =
+        records instanceof MemorySegmentAccessInput input
+            ? input.segmentSliceOrNull(0, records.length())
+            : null;
+    return mapped == null ? super.open(records, length) : new SimdCodes(mapped, length);
+  }
+
+  @Override
+  void butterfly(float[] first, float[] shifted, float[] signs, float[] second) {
+    for (int i = 0; i < first.length; i += FLOATS.length()) {
+      FloatVector a = FloatVector.fromArray(FLOATS, first, i);
+      FloatVector b =
+          FloatVector.fromArray(FLOATS, shifted, i).mul(FloatVector.fromArray(FLOATS, signs, i));
+      a.add(b).intoArray(first, i);
+      a.sub(b).intoArray(second, i);
+    }
+  }
+
+  @Override
+  float subtract(float[] vector, float weight, float[] centre, float[] out) {
+    IntVector largest = IntVector.zero(INTS);
+    for (int i = 0; i < out.length; i += FLOATS.length()) {
+      FloatVector rest =
+          FloatVector.fromArray(FLOATS, vector, i)
+              .sub(FloatVector.fromArray(FLOATS, centre, i).mul(weight));
+      rest.intoArray(out, i);
+      largest = largest.max(rest.reinterpretAsInts().and(Integer.MAX_VALUE));
+    }
+    return Float.intBitsToFloat(largest.reduceLanes(MAX));
+  }
+
+  @Override
+  int round(float[] values, float factor, int[] levels) {
+    IntVector sum = IntVector.zero(INTS);
+    for (int i = 0; i < levels.length; i += FLOATS.length()) {
+      IntVector level =
+          FloatVector.fromArray(FLOATS, values, i)
+              .mul(factor)
+              .add(ROUNDER)
+              .reinterpretAsInts()
+              .lanewise(LSHL, 16)
+              .lanewise(ASHR, 16);
+      level.intoArray(levels, i);
+      sum = sum.add(level);
+    }
+    return sum.reduceLanes(ADD);
+  }
+}

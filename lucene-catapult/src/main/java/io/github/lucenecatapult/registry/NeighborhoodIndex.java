@@ -1,0 +1,192 @@
+package io.github.lucenecatapult.registry;
+
+import java.util.List;
+import org.apache.lucene.util.RamUsageEstimator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A fixed number of neighborhoods, found by the exact query or by LSH code.
+ *
+ * <p>One thread writes at a time, while any number read without a lock. A reader may see a slot
+ * that is stale or not yet filled; it checks whatever it finds against the entry itself, which is
+ * immutable, so a race can only cost it a catapult.
+ *
+ * <p>The code's hyperplanes pass through the mean of the remembered queries, since real queries lie
+ * to one side of the documents. The filter is mixed into the code, so that each filter finds its
+ * own entries.
+ */
+final class NeighborhoodIndex {
+  static final int MAX_CAPACITY = 1 << 20;
+
+  private static final long SHALLOW_BYTES =
+      RamUsageEstimator.shallowSizeOfInstance(NeighborhoodIndex.class);
+
+  /** A bucket is one cache line of slots. */
+  private static final int WAYS = 8;
+
+  /** A slot holds 40 signs above the entry's number, so most entries are ruled out unread. */
+  private static final long NUMBER_MASK = (1 << 24) - 1;
+
+  private static final int MAX_DIFFERING_SIGNS = Integer.getInteger("signs", 12);
+  private static final int FLIPPED_BITS = Integer.getInteger("flips", 4);
+
+  private final @Nullable Neighborhood[] entries;
+  private final int[] byHash;
+  private final long[] buckets;
+  private final int codeBits;
+  private final byte[] mean = new byte[Signature.COORDINATES];
+  private int size;
+
+  /** Indexes the entries, with room for at least one more. */
+  NeighborhoodIndex(List<Neighborhood> initial) {
+    int capacity = Math.max(4, Integer.highestOneBit(initial.size()) << 1);
+    entries = new Neighborhood[capacity];
+    byHash = new int[2 * capacity];
+    codeBits = Math.min(Signature.COORDINATES, Integer.numberOfTrailingZeros(2 * capacity / WAYS));
+    buckets = new long[WAYS << codeBits];
+    for (int i = 0; i < mean.length && !initial.isEmpty(); i++) {
+      long sum = 0;
+      for (Neighborhood entry : initial) {
+        sum += entry.coordinate(i);
+      }
+      mean[i] = (byte) (sum / initial.size());
+    }
+    for (Neighborhood entry : initial) {
+      put(size++, entry);
+    }
+  }
+
+  int size() {
+    return size;
+  }
+
+  boolean isFull() {
+    return size == entries.length;
+  }
+
+  @Nullable Neighborhood get(int number) {
+    return entries[number];
+  }
+
+  /** The bytes of the index, without the entries. */
+  long bytes() {
+    return SHALLOW_BYTES
+        + RamUsageEstimator.shallowSizeOf(entries)
+        + RamUsageEstimator.sizeOf(byHash)
+        + RamUsageEstimator.sizeOf(buckets)
+        + RamUsageEstimator.sizeOf(mean);
+  }
+
+  /** The latest entry for this very query and filter. */
+  @Nullable Neighborhood find(long hash, long filter) {
+    int number = byHash[hashSlot(hash, filter)] - 1;
+    Neighborhood entry = number < 0 ? null : entries[number];
+    return entry != null && entry.hash == hash && entry.filter == filter ? entry : null;
+  }
+
+  private int hashSlot(long hash, long filter) {
+    int mask = byHash.length - 1;
+    for (int slot = (int) ((hash ^ filter) >>> 32) & mask; ; slot = slot + 1 & mask) {
+      int number = byHash[slot] - 1;
+      Neighborhood entry = number < 0 ? null : entries[number];
+      if (entry == null || (entry.hash == hash && entry.filter == filter)) {
+        return slot;
+      }
+    }
+  }
+
+  /** Adds an entry, and returns the one that it replaces. */
+  @Nullable Neighborhood add(Neighborhood entry) {
+    int number = byHash[hashSlot(entry.hash, entry.filter)] - 1;
+    Neighborhood earlier = number < 0 ? null : entries[number];
+    // A cheap answer takes over the repeats, but a thorough one stays for the queries near it.
+    boolean replace = earlier != null && (earlier.cheap || !entry.cheap);
+    put(replace ? number : size++, entry);
+    return replace ? earlier : null;
+  }
+
+  private void put(int number, Neighborhood entry) {
+    entries[number] = entry;
+    byHash[hashSlot(entry.hash, entry.filter)] = number + 1;
+    int first = code(entry, entry.filter) * WAYS;
+    int victim = first;
+    long leastWorth = Long.MAX_VALUE;
+    for (int slot = first; slot < first + WAYS; slot++) {
+      int held = (int) (buckets[slot] & NUMBER_MASK) - 1;
+      if (held < 0 || held == number) {
+        buckets[slot] = (entry.signs0 & ~NUMBER_MASK) | (number + 1);
+        return;
+      }
+    }
+    for (int slot = first; slot < first + WAYS; slot++) {
+      long worth = worth(entries[(int) (buckets[slot] & NUMBER_MASK) - 1]);
+      if (worth < leastWorth) {
+        leastWorth = worth;
+        victim = slot;
+      }
+    }
+    if (leastWorth <= worth(entry)) {
+      buckets[victim] = (entry.signs0 & ~NUMBER_MASK) | (number + 1);
+    }
+  }
+
+  /** A full bucket gives up cheap entries first, and among equals the least recently used. */
+  private static long worth(@Nullable Neighborhood entry) {
+    return entry == null ? Long.MIN_VALUE : entry.lastUsed + (entry.cheap ? 0 : 1L << 32);
+  }
+
+  private int code(Signature signature, long filter) {
+    int code = (int) filter;
+    for (int bit = 0; bit < codeBits; bit++) {
+      code ^= (mean[bit] - signature.coordinate(bit) >>> 31) << bit;
+    }
+    return code & (1 << codeBits) - 1;
+  }
+
+  /** Offers the entries of the query's bucket, and of those across its least certain bits. */
+  void probe(Signature query, long filter, Nearby nearby) {
+    int[] codes = nearby.codes;
+    codes[0] = code(query, filter);
+    int count = 1;
+    int flipped = 0;
+    for (int flips = Math.min(FLIPPED_BITS, codeBits); flips > 0; flips--) {
+      int least = Integer.MAX_VALUE;
+      for (int bit = 0; bit < codeBits; bit++) {
+        int margin = Math.abs(query.coordinate(bit) - mean[bit]) + ((flipped >>> bit & 1) << 10);
+        least = Math.min(least, margin << 4 | bit);
+      }
+      int flip = 1 << (least & 15);
+      flipped |= flip;
+      for (int i = 0; i < count; i++) {
+        codes[count + i] = codes[i] ^ flip;
+      }
+      count *= 2;
+    }
+    // Branch-free, so that the buckets' cache misses overlap.
+    int[] numbers = nearby.numbers;
+    int found = 0;
+    for (int i = 0; i < count; i++) {
+      for (int way = 0; way < WAYS; way++) {
+        long slot = buckets[codes[i] * WAYS + way];
+        int number = (int) (slot & NUMBER_MASK);
+        int differing = Long.bitCount((slot ^ query.signs0) & ~NUMBER_MASK);
+        numbers[found] = number - 1;
+        found += (differing - MAX_DIFFERING_SIGNS - 1 & -number) >>> 31;
+      }
+    }
+    for (int i = 0; i < found; i++) {
+      Neighborhood entry = entries[numbers[i]];
+      if (entry != null && entry.filter == filter) {
+        nearby.offer(entry, query.gap(entry));
+      }
+    }
+  }
+
+  static int maxProbes() {
+    return 1 << FLIPPED_BITS;
+  }
+
+  static int maxProbedSlots() {
+    return maxProbes() * WAYS;
+  }
+}

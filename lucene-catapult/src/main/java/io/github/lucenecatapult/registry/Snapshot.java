@@ -1,0 +1,141 @@
+package io.github.lucenecatapult.registry;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Map;
+import org.apache.lucene.codecs.CodecUtil;
+import org.apache.lucene.index.CorruptIndexException;
+import org.apache.lucene.store.DataInput;
+import org.apache.lucene.store.DataOutput;
+import org.apache.lucene.store.Directory;
+import org.apache.lucene.store.IOContext;
+import org.apache.lucene.store.IndexInput;
+import org.apache.lucene.store.IndexOutput;
+import org.apache.lucene.store.NIOFSDirectory;
+import org.apache.lucene.store.OutputStreamIndexOutput;
+import org.apache.lucene.util.IOUtils;
+
+/**
+ * The registry in a file: a Lucene codec header, the number of tables, each table after its segment
+ * id, field name and kind, and a footer with a checksum.
+ */
+public final class Snapshot {
+  /** More than any entry holds, and little enough to allocate on a file's word. */
+  public static final int MAX_ORDINALS = 1 << 13;
+
+  private static final String CODEC = "CatapultRegistry";
+  private static final int VERSION = 1;
+  private static final int MAX_NAME_BYTES = 1 << 20;
+  private static final int BUFFER_BYTES = 1 << 16;
+
+  private Snapshot() {}
+
+  /** Replaces the file in one step, so that a crash leaves the old snapshot or the new one. */
+  public static void save(Registry registry, Path file) throws IOException {
+    Path folder = folderOf(file);
+    Path temporary = Files.createTempFile(folder, file.getFileName() + ".", ".tmp");
+    try {
+      String name = temporary.toString();
+      try (IndexOutput out =
+          new OutputStreamIndexOutput(name, name, Files.newOutputStream(temporary), BUFFER_BYTES)) {
+        write(registry, out);
+      }
+      IOUtils.fsync(temporary, false);
+      Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
+      IOUtils.fsync(folder, true);
+    } finally {
+      IOUtils.deleteFilesIgnoringExceptions(temporary);
+    }
+  }
+
+  private static void write(Registry registry, IndexOutput out) throws IOException {
+    CodecUtil.writeHeader(out, CODEC, VERSION);
+    Map<Registry.Key, Table> tables = registry.tables();
+    out.writeVInt(tables.size());
+    for (Map.Entry<Registry.Key, Table> table : tables.entrySet()) {
+      out.writeString(table.getKey().segment());
+      out.writeString(table.getKey().field());
+      out.writeVInt(table.getKey().kind() == Registry.Kind.BEST_HITS ? 1 : 0);
+      table.getValue().write(out);
+    }
+    CodecUtil.writeFooter(out);
+  }
+
+  /** Adds the entries of the open segments, and counts them. A damaged file changes nothing. */
+  public static int load(Registry registry, Path file) throws IOException {
+    if (!Files.isRegularFile(file)) {
+      throw new NoSuchFileException(file.toString(), null, "no registry snapshot is there");
+    }
+    try (Directory folder = new NIOFSDirectory(folderOf(file));
+        IndexInput in = folder.openInput(file.getFileName().toString(), IOContext.DEFAULT)) {
+      CodecUtil.checksumEntireFile(in);
+      // The first pass stores nothing, so that even a well-checksummed fault is all or nothing.
+      read(new Registry(), in);
+      return read(registry, in);
+    } catch (EOFException e) {
+      throw new CorruptIndexException("the registry snapshot ends early", file.toString(), e);
+    }
+  }
+
+  private static int read(Registry registry, IndexInput in) throws IOException {
+    in.seek(0);
+    CodecUtil.checkHeader(in, CODEC, VERSION, VERSION);
+    int entries = 0;
+    for (int tables = readCount(in, Integer.MAX_VALUE); tables > 0; tables--) {
+      String segment = readName(in);
+      String field = readName(in);
+      FieldMemory memory =
+          registry.isOpen(segment) ? new FieldMemory(registry, segment, field) : null;
+      entries +=
+          readCount(in, 1) == 1
+              ? BestHitTable.read(in, memory)
+              : NeighborhoodTable.read(in, memory);
+    }
+    if (in.getFilePointer() != in.length() - CodecUtil.footerLength()) {
+      throw new CorruptIndexException("the tables do not end at the footer", in);
+    }
+    return entries;
+  }
+
+  private static Path folderOf(Path file) throws IOException {
+    Path folder = file.toAbsolutePath().getParent();
+    if (folder == null || !Files.isDirectory(folder)) {
+      throw new NoSuchFileException(file.toString(), null, "its folder does not exist");
+    }
+    return folder;
+  }
+
+  private static String readName(DataInput in) throws IOException {
+    byte[] utf8 = new byte[readCount(in, MAX_NAME_BYTES)];
+    in.readBytes(utf8, 0, utf8.length);
+    return new String(utf8, StandardCharsets.UTF_8);
+  }
+
+  static int readCount(DataInput in, int max) throws IOException {
+    int count = in.readVInt();
+    if (count < 0 || count > max) {
+      throw new CorruptIndexException("a count of " + count + " is outside 0 to " + max, in);
+    }
+    return count;
+  }
+
+  static void writeOrdinals(DataOutput out, int[] ordinals) throws IOException {
+    out.writeVInt(ordinals.length);
+    for (int ordinal : ordinals) {
+      out.writeVInt(ordinal);
+    }
+  }
+
+  static int[] readOrdinals(DataInput in) throws IOException {
+    int[] ordinals = new int[readCount(in, MAX_ORDINALS)];
+    for (int i = 0; i < ordinals.length; i++) {
+      ordinals[i] = readCount(in, Integer.MAX_VALUE);
+    }
+    return ordinals;
+  }
+}

@@ -1,0 +1,127 @@
+package io.github.lucenecatapult.search;
+
+import io.github.lucenecatapult.filter.Ordinals;
+import io.github.lucenecatapult.graph.Beam;
+import io.github.lucenecatapult.graph.Distances;
+import io.github.lucenecatapult.graph.Graph;
+import io.github.lucenecatapult.quantize.Codes;
+import io.github.lucenecatapult.quantize.Probe;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Distances estimated from codes, and the rerank that turns the promising ones into exact hits. The
+ * rerank has no fixed depth: it takes every vector that its error could make competitive.
+ */
+final class Estimates implements Distances {
+  /** How many standard deviations of error a vector is given the benefit of. */
+  private static final float DOUBT = Float.parseFloat(System.getProperty("doubt", "1.75"));
+
+  /** After this many hopeless vectors in a row, the rest of a sorted beam is hopeless too. */
+  private static final int HOPELESS_RUN = 8;
+
+  /** A beam that spans fewer standard deviations than this is ordered mostly by noise. */
+  private static final float MIN_SPAN = 4;
+
+  enum Verdict {
+    /** Nothing outside the beam is likely to matter. */
+    SETTLED,
+    /** The collector wants more than the beam holds. */
+    TOO_NARROW,
+    /** Codes cannot rank the vectors around this query. */
+    TOO_COARSE
+  }
+
+  private final Codes codes;
+  private final Probe probe;
+  private final Hits hits;
+  private final Scratch scratch;
+
+  Estimates(Codes codes, Probe probe, Hits hits, Scratch scratch) {
+    this.codes = codes;
+    this.probe = probe;
+    this.hits = hits;
+    this.scratch = scratch;
+    codes.load(probe);
+  }
+
+  @Override
+  public void score(int[] ordinals, int count, float[] out) throws IOException {
+    codes.score(probe, ordinals, count, out);
+    hits.count(count);
+  }
+
+  private float error(int ordinal, float distance) throws IOException {
+    return probe.error(distance, codes.scale(ordinal));
+  }
+
+  /** Written so that a NaN, from vectors too long for floats, gets the benefit of the doubt. */
+  boolean mayBeWithin(float reach, int ordinal, float distance) throws IOException {
+    return distance <= reach || !(distance - DOUBT * error(ordinal, distance) > reach);
+  }
+
+  /** Collects the beam's competitive matches. The graph is the one walked, if any. */
+  Verdict rerank(Beam beam, @Nullable Graph graph) throws IOException {
+    prefetch(beam);
+    boolean crowds = graph != null && graph.hasCrowds();
+    boolean crowded = false;
+    // A stopped search still reranks what it has, but no more than it must.
+    long quota = Math.min(hits.allowance(), hits.isStopped() ? 2L * hits.k() : Long.MAX_VALUE);
+    float reach = hits.reach();
+    for (int i = 0, hopeless = 0; i < beam.size() && hopeless < HOPELESS_RUN && quota > 0; i++) {
+      int ordinal = beam.node(i);
+      if (!mayBeWithin(reach, ordinal, beam.distance(i))) {
+        hopeless++;
+        continue;
+      }
+      hopeless = 0;
+      crowded |= crowds && graph != null && graph.isCrowded(ordinal);
+      if (hits.isOpen(ordinal)) {
+        hits.score(ordinal, beam.depth(i));
+        reach = hits.reach();
+        quota--;
+      }
+    }
+    if (crowded || beam.size() == 0) {
+      return Verdict.TOO_COARSE;
+    }
+    float last = beam.distance(beam.size() - 1);
+    float error = error(beam.node(beam.size() - 1), last);
+    if (last - error >= reach) {
+      return Verdict.SETTLED;
+    }
+    return last - beam.distance(0) > MIN_SPAN * error ? Verdict.TOO_NARROW : Verdict.TOO_COARSE;
+  }
+
+  private void prefetch(Beam beam) throws IOException {
+    int[] batch = scratch.batch;
+    int count = 0;
+    float reach = hits.reach();
+    for (int i = 0, wanted = hits.k(); i < beam.size() && wanted > 0; i++) {
+      if (beam.distance(i) <= reach && hits.isOpen(beam.node(i))) {
+        batch[count++] = beam.node(i);
+        wanted--;
+        if (count == batch.length) {
+          hits.prefetch(batch, count);
+          count = 0;
+        }
+      }
+    }
+    hits.prefetch(batch, count);
+  }
+
+  /** Scans without a beam, collecting whatever may be competitive. Right for any collector. */
+  void sieve(Ordinals ordinals) throws IOException {
+    int[] batch = scratch.batch;
+    for (int count; !hits.isStopped() && (count = ordinals.next(batch)) > 0; ) {
+      score(batch, count, scratch.distances);
+      float reach = hits.reach();
+      for (int i = 0; i < count && hits.allowance() > 0; i++) {
+        if (mayBeWithin(reach, batch[i], scratch.distances[i]) && hits.isOpen(batch[i])) {
+          hits.score(batch[i], Hits.DEEP);
+          reach = hits.reach();
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,54 @@
+package io.github.lucenecatapult.search;
+
+import io.github.lucenecatapult.graph.Beam;
+import org.apache.lucene.util.ArrayUtil;
+
+/** The vectors that a search gave its collector, with their scores and {@link Beam#depth}s. */
+final class HitList {
+  int[] ordinals = new int[64];
+  float[] scores = new float[64];
+  int[] depths = new int[64];
+  int size;
+
+  void add(int ordinal, float score, int depth) {
+    if (size == ordinals.length) {
+      ordinals = ArrayUtil.grow(ordinals);
+      scores = ArrayUtil.growExact(scores, ordinals.length);
+      depths = ArrayUtil.growExact(depths, ordinals.length);
+    }
+    ordinals[size] = ordinal;
+    scores[size] = score;
+    depths[size++] = depth;
+  }
+
+  /** Drops the hits that score below the floor. */
+  void retain(float floor) {
+    int kept = 0;
+    for (int i = 0; i < size; i++) {
+      if (scores[i] >= floor) {
+        set(kept++, ordinals[i], scores[i], depths[i]);
+      }
+    }
+    size = kept;
+  }
+
+  /** Puts the best first. An insertion sort, as the rerank leaves them almost in order. */
+  void sort() {
+    for (int i = 1; i < size; i++) {
+      int ordinal = ordinals[i];
+      float score = scores[i];
+      int depth = depths[i];
+      int at = i;
+      for (; at > 0 && scores[at - 1] < score; at--) {
+        set(at, ordinals[at - 1], scores[at - 1], depths[at - 1]);
+      }
+      set(at, ordinal, score, depth);
+    }
+  }
+
+  private void set(int index, int ordinal, float score, int depth) {
+    ordinals[index] = ordinal;
+    scores[index] = score;
+    depths[index] = depth;
+  }
+}

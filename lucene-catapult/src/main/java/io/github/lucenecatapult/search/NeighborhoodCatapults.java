@@ -1,0 +1,262 @@
+package io.github.lucenecatapult.search;
+
+import io.github.lucenecatapult.filter.Matches;
+import io.github.lucenecatapult.filter.Plan;
+import io.github.lucenecatapult.graph.Beam;
+import io.github.lucenecatapult.registry.Calibration;
+import io.github.lucenecatapult.registry.FieldMemory;
+import io.github.lucenecatapult.registry.Nearby;
+import io.github.lucenecatapult.registry.Neighborhood;
+import io.github.lucenecatapult.registry.NeighborhoodTable;
+import io.github.lucenecatapult.registry.Signature;
+import io.github.lucenecatapult.registry.Snapshot;
+import java.io.IOException;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Starts from the neighborhoods of the closest earlier queries, at the effort that the {@link
+ * Calibration} has found to be enough. An exact repeat is answered by rescoring its earlier hits.
+ *
+ * <p>Only an entry that was found at full effort, under the same filter, is ground for less. A
+ * sample of the queries that could do with less is audited at full effort all the same, which keeps
+ * the calibration honest and adds new ground.
+ */
+final class NeighborhoodCatapults implements Catapults {
+  private static final int AUDIT_ONE_IN = Integer.getInteger("audit", 16);
+
+  /** A cheap entry this many bands closer than any ground shows a spot worth a full search. */
+  private static final int BANDS_WORTH_NEW_GROUND = Integer.getInteger("promote", 3);
+
+  /** Unseen vectors call for the full width when they are one in this many. */
+  private static final int UNSEEN_WEIGHT = 4;
+
+  private static final int MIN_RUNNERS_UP = Integer.getInteger("runners", 22);
+  private static final int NO_BAND = -1;
+
+  private final FieldMemory memory;
+  private final @Nullable NeighborhoodTable table;
+  private final PreparedQuery query;
+  private final Hits hits;
+  private final Scratch scratch;
+  private final Neighborhood.Request request;
+  private final boolean learning;
+  private final @Nullable Neighborhood repeated;
+  private @Nullable Signature signature;
+  private int kind;
+  private int auditedBand = NO_BAND;
+  private boolean lookedUp;
+  private boolean used;
+
+  NeighborhoodCatapults(
+      FieldMemory memory, PreparedQuery query, Hits hits, SearchOptions options, Scratch scratch)
+      throws IOException {
+    this.memory = memory;
+    this.table = memory.neighborhoods();
+    this.query = query;
+    this.hits = hits;
+    this.scratch = scratch;
+    this.learning = options.learning();
+    this.request =
+        new Neighborhood.Request(
+            query.hash(), hits.matches.fingerprint(), hits.k(), options.width(hits.k()));
+    this.repeated = table == null ? null : table.find(request.hash(), request.filter());
+  }
+
+  /** How many ordinals a search for k hits keeps in its beam, and remembers. */
+  static int poolSize(int k) {
+    return (int) Math.min(Integer.MAX_VALUE, (long) k + Math.max(MIN_RUNNERS_UP, k / 2));
+  }
+
+  @Override
+  public boolean replay() throws IOException {
+    Neighborhood entry = repeated;
+    if (table == null || entry == null || entry.answer == 0 || entry.width < request.width()) {
+      return false;
+    }
+    if (entry.answer >= hits.allowance() || !isWithinSegment(entry)) {
+      return false;
+    }
+    hits.prefetch(entry.ordinals, Math.min(entry.answer, entry.hidden + request.k()));
+    for (int i = 0; i < entry.answer; i++) {
+      int ordinal = entry.ordinals[i];
+      if (hits.isOpen(ordinal) && hits.score(ordinal, 0) < hits.floor() && i >= entry.hidden) {
+        break;
+      }
+    }
+    // The segment's vectors never change, so if the collector is now as hard to please as it was
+    // then, the earlier search passed over nothing that it wants.
+    used = hits.floor() >= entry.floor;
+    if (used && learning) {
+      table.touch(entry);
+      table.backoff().replayed();
+    }
+    return used;
+  }
+
+  /** A snapshot is checked for damage, but nothing ties its ordinals to this segment's size. */
+  private boolean isWithinSegment(Neighborhood entry) {
+    for (int i = 0; i < entry.answer; i++) {
+      if (entry.ordinals[i] >= hits.matches.length()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  @Override
+  public int launch(Plan.Kind plan, int width, OrdinalList entryPoints) {
+    if (table == null || (repeated == null && !table.backoff().shouldLookUp(request.hash()))) {
+      return width;
+    }
+    lookedUp = true;
+    signature = query.signature();
+    Nearby nearby = scratch.nearby;
+    nearby.reset(request.k(), width);
+    table.probe(signature, request.filter(), nearby);
+    if (repeated != null) {
+      nearby.offer(repeated, 0);
+    }
+    Neighborhood ground = nearby.ground();
+    int before = entryPoints.size;
+    boolean intact = ground != null && addEligible(ground, entryPoints);
+    for (int i = 0; i < nearby.size(); i++) {
+      if (nearby.entry(i) != ground) {
+        addEligible(nearby.entry(i), entryPoints);
+      }
+    }
+    used = entryPoints.size > before;
+    if (repeated != null && repeated.answer == 0 && repeated.width >= width && intact) {
+      // Carried over a merge: its hits are here, but out of order and perhaps not all.
+      return Math.min(width, Math.max(request.k() / 2, effortToSee(repeated, width, request.k())));
+    }
+    if (ground == null || !intact) {
+      return width;
+    }
+    if (learning) {
+      table.touch(ground);
+    }
+    @SuppressWarnings("EnumOrdinal") // Plan.Kind promises its order.
+    int planKind = plan.ordinal() * 2 + (request.filter() == 0 ? 0 : 1);
+    kind = Calibration.kind(request.k(), width, planKind);
+    Calibration calibration = table.calibration(kind);
+    int band = Calibration.band(nearby.groundGap());
+    int effort =
+        calibration == null
+            ? width
+            : Math.max(
+                calibration.effort(band, width), effortToSee(ground, width, request.k() / 2));
+    boolean audit =
+        calibration == null
+            || effort >= width
+            || (plan == Plan.Kind.SCAN && effort > 0)
+            || (learning && isDue(calibration, band, effort, nearby));
+    auditedBand = audit ? band : NO_BAND;
+    return audit ? width : effort;
+  }
+
+  private boolean isDue(Calibration calibration, int band, int effort, Nearby nearby) {
+    return calibration.needsEvidence(band)
+        || (request.hash() >>> 8) % AUDIT_ONE_IN == 0
+        || (effort > 0 && band - Calibration.band(nearby.gap(0)) >= BANDS_WORTH_NEW_GROUND);
+  }
+
+  /** The effort that finds the vectors merged in since the entry was learned. */
+  private static int effortToSee(Neighborhood entry, int width, int least) {
+    return entry.unseen > 0
+        ? Math.max(Math.max(1, least), (int) (width * Math.min(1, UNSEEN_WEIGHT * entry.unseen)))
+        : 0;
+  }
+
+  /** Adds the entry's live, matching ordinals, and tells whether most of them still are. */
+  private boolean addEligible(Neighborhood entry, OrdinalList entryPoints) {
+    Matches matches = hits.matches;
+    int before = entryPoints.size;
+    int count = Math.min(entry.ordinals.length, entry.hidden + 2 * poolSize(request.k()));
+    for (int i = 0; i < count; i++) {
+      int ordinal = entry.ordinals[i];
+      if (ordinal < matches.length() && matches.get(ordinal)) {
+        entryPoints.add(ordinal);
+      }
+    }
+    int eligible = entryPoints.size - before;
+    return eligible >= request.k() && 3 * eligible >= 2 * (count - entry.hidden);
+  }
+
+  @Override
+  public boolean wereUsed() {
+    return used;
+  }
+
+  @Override
+  public void learn(@Nullable Beam beam, boolean thorough) {
+    HitList list = hits.list;
+    list.retain(hits.floor());
+    if (table != null && lookedUp) {
+      table.backoff().lookedUp(used && (!thorough || shareFoundAtOnce(list) >= 0.5));
+      if (auditedBand != NO_BAND && thorough && list.size > 0) {
+        table.calibrate(kind).observe(auditedBand, request.width(), list.depths, list.size);
+      }
+    }
+    boolean wanted =
+        table == null || repeated != null || table.backoff().shouldLearn(request.hash());
+    // Without the beam, an entry could not name the deleted vectors that it passed over.
+    boolean honest = beam != null || hits.matches.isEverything() || hits.matches.isFiltered();
+    if (wanted && honest && hits.floor() >= 0 && poolSize(list.size) <= Snapshot.MAX_ORDINALS / 4) {
+      Neighborhood.Result result = result(beam);
+      if (result != null) {
+        Signature own = signature == null ? query.signature() : signature;
+        memory.learn(new Neighborhood(own, request, result, !thorough, 0));
+      }
+    }
+  }
+
+  private static float shareFoundAtOnce(HitList list) {
+    int found = 0;
+    for (int i = 0; i < list.size; i++) {
+      found += list.depths[i] == 0 ? 1 : 0;
+    }
+    return found / (float) Math.max(1, list.size);
+  }
+
+  /** The hits and what surrounds them in the beam, or null if they are too many to keep. */
+  private Neighborhood.@Nullable Result result(@Nullable Beam beam) {
+    HitList list = hits.list;
+    list.sort();
+    OrdinalList kept = scratch.entryPoints;
+    kept.size = 0;
+    int beamSize = beam == null ? 0 : beam.size();
+    Matches matches = hits.matches;
+    if (beam != null && !matches.isEverything() && !matches.isFiltered()) {
+      for (int i = 0, passed = 0; i < beamSize && passed <= list.size + 2; i++) {
+        if (matches.get(beam.node(i))) {
+          passed++;
+        } else {
+          kept.add(beam.node(i));
+        }
+      }
+    }
+    int hidden = kept.size;
+    int pool = poolSize(request.k());
+    if (hidden + list.size > 4 * Math.min(pool, Snapshot.MAX_ORDINALS / 8)) {
+      return null;
+    }
+    scratch.collected.reset(matches.length());
+    for (int i = 0; i < list.size; i++) {
+      kept.add(list.ordinals[i]);
+      scratch.collected.add(list.ordinals[i]);
+    }
+    int answer = kept.size;
+    float nearest = hits.distance(list.size > 0 ? list.scores[0] : hits.floor());
+    float edge = hits.reach();
+    int most = Math.min(hidden + pool, Snapshot.MAX_ORDINALS);
+    for (int i = 0; beam != null && i < beamSize && kept.size < most; i++) {
+      if (hits.isOpen(beam.node(i))) {
+        kept.add(beam.node(i));
+        edge = Math.max(edge, beam.distance(i));
+      }
+    }
+    return new Neighborhood.Result(
+        Arrays.copyOf(kept.ordinals, kept.size), hidden, answer, hits.floor(), nearest, edge);
+  }
+}

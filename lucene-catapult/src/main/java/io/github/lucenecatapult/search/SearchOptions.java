@@ -1,0 +1,37 @@
+package io.github.lucenecatapult.search;
+
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a query's strategy asks of one segment.
+ *
+ * @param beamWidth the width at full effort, or 0 for the default
+ * @param floor a score that other segments have already beaten k times, or negative infinity
+ * @param planListener is told how the segment was searched
+ */
+public record SearchOptions(
+    int beamWidth,
+    Mode mode,
+    boolean learning,
+    float floor,
+    @Nullable Consumer<String> planListener) {
+  private static final int DEFAULT_BEAM_WIDTH = 64;
+
+  /** Mirrors the public enum, which this package cannot see. */
+  public enum Mode {
+    OFF,
+    BEST_HIT,
+    NEIGHBORHOOD
+  }
+
+  /** The width for a collector of k hits. */
+  int width(int k) {
+    if (beamWidth > 0) {
+      return Math.max(beamWidth, k);
+    }
+    // In steps, so that the small moves of Lucene's k for a segment leave the width as it is.
+    long steps = Math.ceilDiv(k + k / 2L, DEFAULT_BEAM_WIDTH);
+    return (int) Math.min(Integer.MAX_VALUE, steps * DEFAULT_BEAM_WIDTH);
+  }
+}

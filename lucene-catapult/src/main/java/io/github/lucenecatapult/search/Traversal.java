@@ -1,0 +1,271 @@
+package io.github.lucenecatapult.search;
+
+import io.github.lucenecatapult.filter.Matches;
+import io.github.lucenecatapult.filter.Ordinals;
+import io.github.lucenecatapult.filter.Planner;
+import io.github.lucenecatapult.graph.Beam;
+import io.github.lucenecatapult.graph.BeamSearch;
+import io.github.lucenecatapult.graph.Graph;
+import java.io.IOException;
+import org.apache.lucene.util.IOSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Walks or scans on codes until the rerank is settled. When it is not, the search escalates and
+ * keeps what it has: to a wider beam, to a walk on exact distances where codes are too coarse, and
+ * to a scan once that is the cheaper way on.
+ */
+final class Traversal {
+  private static final int WIDENING = 4;
+
+  /** A walk may spend this part of a scan's cost before its prospects are judged. */
+  private static final int TRIAL_DIVISOR = 5;
+
+  /** Below this many expansions a segment is not judged unable to contribute. */
+  private static final int MIN_EXPANSIONS = 8;
+
+  private enum Stop {
+    NONE,
+    /** By the collector. */
+    TERMINATED,
+    /** The visit limit leaves room only for exact scoring. */
+    NEAR_LIMIT,
+    SCAN_IS_CHEAPER,
+    /** Other segments have better hits than any in sight. */
+    OUTCLASSED
+  }
+
+  private final Hits hits;
+  private final Matches matches;
+  private final Estimates estimates;
+  private final Scratch scratch;
+  private final BeamSearch search;
+  private final @Nullable Runnable patience;
+  private final int k;
+  private final float sharedReach;
+
+  private Stop stop = Stop.NONE;
+  private int width;
+  private long reserve;
+  private long scoredBefore;
+  private long expansions;
+  private boolean scanned;
+  private boolean outclassed;
+
+  /** Calls {@code patience}, if any, after each step, with the step's node collected. */
+  Traversal(Hits hits, Estimates estimates, Scratch scratch, @Nullable Runnable patience) {
+    this.hits = hits;
+    this.matches = hits.matches;
+    this.estimates = estimates;
+    this.scratch = scratch;
+    this.search = scratch.search;
+    this.patience = patience;
+    this.k = hits.k();
+    this.sharedReach = hits.sharedReach();
+  }
+
+  long expansions() {
+    return expansions;
+  }
+
+  /** Whether all the matches were scanned in the end. */
+  boolean hasScanned() {
+    return scanned;
+  }
+
+  /** Whether a walk gave up because the segment had nothing to contribute. */
+  boolean wasOutclassed() {
+    return outclassed;
+  }
+
+  /**
+   * Walks from the entry points and the medoid, at {@code effort} out of the {@code full} width.
+   */
+  void walk(Graph graph, OrdinalList entryPoints, int effort, int full) throws IOException {
+    entryPoints.add(graph.medoid());
+    reserve = 2L * k + graph.maxDegree();
+    scoredBefore = hits.scored();
+    width = effort;
+    int capacity = Math.max(effort, NeighborhoodCatapults.poolSize(k));
+    boolean exact = hits.allowance() <= reserve + entryPoints.size;
+    while (true) {
+      Estimates.Verdict verdict =
+          exact
+              ? walkExactly(graph, entryPoints, capacity)
+              : walkOnCodes(graph, entryPoints, capacity);
+      if (stop == Stop.SCAN_IS_CHEAPER && !exact) {
+        finishScan(matches::ordinals);
+        return;
+      }
+      outclassed |= stop == Stop.OUTCLASSED;
+      if (hits.isStopped() || (verdict == Estimates.Verdict.SETTLED && stop != Stop.NEAR_LIMIT)) {
+        return;
+      }
+      if (!exact && (verdict == Estimates.Verdict.TOO_COARSE || stop == Stop.NEAR_LIMIT)) {
+        exact = true;
+        width = Math.max(width, full);
+      } else {
+        width = (int) Math.min(matches.length(), (long) WIDENING * capacity);
+      }
+      capacity = Math.max(capacity, width);
+      if (stop == Stop.SCAN_IS_CHEAPER || (long) width * graph.maxDegree() / 2 > matches.count()) {
+        scanned = true;
+        sieve(matches.ordinals(), matches.count());
+        return;
+      }
+      restartFromBeam(entryPoints, graph);
+    }
+  }
+
+  private void restartFromBeam(OrdinalList entryPoints, Graph graph) {
+    Beam beam = search.beam();
+    entryPoints.size = 0;
+    for (int i = 0; i < beam.size(); i++) {
+      entryPoints.add(beam.node(i));
+    }
+    entryPoints.add(graph.medoid());
+  }
+
+  private Estimates.Verdict walkOnCodes(Graph graph, OrdinalList entryPoints, int capacity)
+      throws IOException {
+    stop = Stop.NONE;
+    search.start(matches.length(), capacity, estimates, countable(), graph);
+    search.enter(entryPoints.ordinals, entryPoints.size);
+    search.walk(graph, width, k, this::proceedOnCodes);
+    return stop == Stop.SCAN_IS_CHEAPER
+        ? Estimates.Verdict.TOO_NARROW
+        : estimates.rerank(search.beam(), graph);
+  }
+
+  private Estimates.Verdict walkExactly(Graph graph, OrdinalList entryPoints, int capacity)
+      throws IOException {
+    stop = Stop.NONE;
+    // The beam rounds its distances, so they are taken relative to one near them.
+    float reach = hits.reach();
+    float origin = Float.isFinite(reach) ? reach : 0;
+    search.start(
+        matches.length(),
+        capacity,
+        (ordinals, count, out) -> {
+          for (int i = 0; i < count; i++) {
+            out[i] =
+                hits.allowance() > 0
+                    ? hits.distance(hits.score(ordinals[i], Hits.DEEP)) - origin
+                    : Float.POSITIVE_INFINITY;
+          }
+        },
+        countable(),
+        null);
+    search.enter(entryPoints.ordinals, entryPoints.size);
+    search.walk(graph, width, k, (node, distance) -> proceed());
+    Beam beam = search.beam();
+    float wanted = hits.reach() - origin;
+    boolean settled =
+        stop == Stop.NONE
+            && Float.isFinite(wanted)
+            && beam.isFull()
+            && beam.distance(beam.size() - 1) >= wanted - 1e-4f * Math.abs(wanted);
+    return settled ? Estimates.Verdict.SETTLED : Estimates.Verdict.TOO_NARROW;
+  }
+
+  private @Nullable Matches countable() {
+    return matches.isEverything() ? null : matches;
+  }
+
+  private boolean proceedOnCodes(int node, float distance) throws IOException {
+    if (hits.allowance() <= reserve) {
+      stop = Stop.NEAR_LIMIT;
+      return false;
+    }
+    if (distance > sharedReach && isOutclassed()) {
+      stop = Stop.OUTCLASSED;
+      return false;
+    }
+    if (patience != null && hits.isOpen(node)) {
+      hits.score(node, Hits.DEEP);
+    }
+    return proceed();
+  }
+
+  private boolean proceed() {
+    expansions++;
+    if (patience != null) {
+      patience.run();
+    }
+    if (hits.isStopped()) {
+      stop = Stop.TERMINATED;
+    } else if (!matches.isEverything() && isScanCheaper()) {
+      stop = Stop.SCAN_IS_CHEAPER;
+    }
+    return stop == Stop.NONE;
+  }
+
+  /** Half the walk is done and not even the nearest node comes close to the other segments'. */
+  private boolean isOutclassed() throws IOException {
+    Beam beam = search.beam();
+    return beam.countedBeforeCursor() >= Math.max(MIN_EXPANSIONS, width / 2)
+        && !estimates.mayBeWithin(sharedReach, beam.node(0), beam.distance(0));
+  }
+
+  /** Projects the walk's cost from the matches it has got past, which exposes a far filter. */
+  private boolean isScanCheaper() {
+    long spent = (hits.scored() - scoredBefore) * Planner.WALK_COST;
+    int passed = search.beam().countedBeforeCursor();
+    long toGo = spent * (Planner.matchesToExpand(width, k) - passed) / (passed + 1);
+    // A cheap trial says little, as a walk passes no match while it is still approaching.
+    return spent > matches.count() / TRIAL_DIVISOR
+        && search.beam().size() > 4 * (passed + 1) + NeighborhoodCatapults.poolSize(k) + width
+        && (toGo > matches.count() || spent > 2L * matches.count());
+  }
+
+  /** Scores the entry points and, unless they are known to be enough, all the given ordinals. */
+  void scan(IOSupplier<Ordinals> ordinals, int count, OrdinalList entryPoints, boolean enough)
+      throws IOException {
+    int capacity = NeighborhoodCatapults.poolSize(k);
+    if (count <= capacity || hits.allowance() <= (long) count + entryPoints.size + capacity) {
+      scanExactly(hits, ordinals.get(), scratch.batch);
+      search.start(matches.length(), capacity, estimates, null, null);
+      scanned = true;
+      return;
+    }
+    search.start(matches.length(), capacity, estimates, countable(), null);
+    search.enter(entryPoints.ordinals, entryPoints.size);
+    if (!enough || estimates.rerank(search.beam(), null) != Estimates.Verdict.SETTLED) {
+      finishScan(ordinals);
+    }
+  }
+
+  private void finishScan(IOSupplier<Ordinals> all) throws IOException {
+    scanned = true;
+    if (hits.allowance() <= matches.count() + reserve) {
+      scanExactly(hits, all.get(), scratch.batch);
+      return;
+    }
+    Ordinals ordinals = all.get();
+    for (int count; !hits.isStopped() && (count = ordinals.next(scratch.batch)) > 0; ) {
+      search.sweep(scratch.batch, count);
+    }
+    if (estimates.rerank(search.beam(), null) != Estimates.Verdict.SETTLED) {
+      sieve(all.get(), matches.count());
+    }
+  }
+
+  private void sieve(Ordinals ordinals, int count) throws IOException {
+    if (hits.allowance() > 2L * count) {
+      estimates.sieve(ordinals);
+    } else {
+      scanExactly(hits, ordinals, scratch.batch);
+    }
+  }
+
+  /** Scans at full precision, for when codes would save nothing. */
+  static void scanExactly(Hits hits, Ordinals ordinals, int[] batch) throws IOException {
+    for (int count; !hits.isStopped() && (count = ordinals.next(batch)) > 0; ) {
+      for (int i = 0; i < count && hits.allowance() > 0; i++) {
+        if (!hits.isCollected(batch[i])) {
+          hits.score(batch[i], Hits.DEEP);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,34 @@
+package io.github.lucenecatapult;
+
+import io.github.lucenecatapult.codec.WriteSettings;
+import io.github.lucenecatapult.graph.GraphShape;
+import java.util.Map;
+import org.apache.lucene.codecs.Codec;
+import org.apache.lucene.tests.index.BaseKnnVectorsFormatTestCase;
+import org.apache.lucene.tests.util.TestUtil;
+
+/** Lucene's own suite for vector formats, with no test overridden. */
+public class ConformanceTest extends BaseKnnVectorsFormatTestCase {
+  private CatapultVectorsFormat format;
+
+  @Override
+  public void setUp() throws Exception {
+    // The suite's segments are small, so half of the runs give even those a graph.
+    format =
+        random().nextBoolean()
+            ? new CatapultVectorsFormat()
+            : new CatapultVectorsFormat(
+                new WriteSettings(new GraphShape(16, 48, 1.2f), Map.of(), 1, 1));
+    super.setUp();
+  }
+
+  @Override
+  protected Codec getCodec() {
+    return TestUtil.alwaysKnnVectorsFormat(format);
+  }
+
+  @Override
+  protected boolean supportsFloatVectorFallback() {
+    return false;
+  }
+}
