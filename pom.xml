@@ -31,6 +31,7 @@
     <lucene.version>10.5.0</lucene.version>
     <!-- Empty it to test the portable path. -->
     <vector.module>--add-modules=jdk.incubator.vector</vector.module>
+    <lint.strict>true</lint.strict>
     <test.heap>1g</test.heap>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated(-test)?-sources/.*</errorprone>
   </properties>
@@ -164,7 +165,7 @@
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
-              <failOnWarning>true</failOnWarning>
+              <failOnWarning>${lint.strict}</failOnWarning>
               <compilerArgs combine.children="append">
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>

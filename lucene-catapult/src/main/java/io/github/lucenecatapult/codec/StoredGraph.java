@@ -102,7 +102,7 @@ final class StoredGraph implements Graph {
     int base = 0;
     for (int length = meta.nodeCount(); length > 1; ) {
       int step = length >>> 1;
-      base += step & member(base + step - 1) - ordinal >> 31;
+      base += step & (member(base + step - 1) - ordinal) >> 31;
       length -= step;
     }
     return member(base) == ordinal ? base : -1;

@@ -107,10 +107,10 @@ public final class Beam {
     int base = 0;
     for (int length = size; length > 1; ) {
       int step = length >>> 1;
-      base += step & (int) ((keys[base + step - 1] >> 1) - half >> 63);
+      base += step & (int) (((keys[base + step - 1] >> 1) - half) >> 63);
       length -= step;
     }
-    return base + (int) ((keys[base] >> 1) - half >>> 63);
+    return base + (int) (((keys[base] >> 1) - half) >>> 63);
   }
 
   private void rewind(int to) {

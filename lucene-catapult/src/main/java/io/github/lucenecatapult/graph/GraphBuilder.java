@@ -57,7 +57,7 @@ public final class GraphBuilder {
   public HeapGraph build(List<PriorGraph> priors) throws IOException {
     PriorGraph base = largestSound(priors);
     for (PriorGraph prior : priors) {
-      if (prior == base) {
+      if (prior.equals(base)) {
         adopt(prior);
       } else {
         keepAsHints(prior);

@@ -130,10 +130,10 @@ final class Linker {
   }
 
   /** Adds the edge back from a new node's neighbor, pruning the neighbor's row if it is full. */
-  void addBackEdge(int neighbor, int node) throws IOException {
-    graph.addNeighbor(neighbor, node);
-    if (graph.degree(neighbor) == graph.maxDegree()) {
-      shrink(neighbor);
+  void addBackEdge(int from, int to) throws IOException {
+    graph.addNeighbor(from, to);
+    if (graph.degree(from) == graph.maxDegree()) {
+      shrink(from);
     }
   }
 

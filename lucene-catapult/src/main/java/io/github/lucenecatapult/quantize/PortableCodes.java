@@ -54,11 +54,11 @@ final class PortableCodes extends Codes {
           word << 48 | (word & 0xFFFF_0000L) << 16 | (word >>> 16 & 0xFFFF_0000L) | word >>> 48;
       long sums = 0;
       for (int plane = 0; plane < 4; plane++) {
-        long codes = (reversed >>> 4 * plane) & NIBBLES;
+        long codes = (reversed >>> (4 * plane)) & NIBBLES;
         probe.lanes[4 * i + plane] = 2 * codes - NIBBLES;
         sums += codes;
       }
-      codeSum += (int) (sums * 0x0001_0001_0001_0001L >>> 48);
+      codeSum += (int) ((sums * 0x0001_0001_0001_0001L) >>> 48);
     }
     probe.setCode(Float.intBitsToFloat((int) buffer[longs]), 2 * codeSum - 15 * 4 * words);
   }

@@ -113,7 +113,7 @@ public final class Quantizer {
       for (int plane = 0; plane < 4; plane++) {
         int i = plane * words + j;
         int code = Math.min(15, Math.max(0, (int) (rotated[i] * perStep + 8)));
-        word |= code << 4 * plane;
+        word |= code << (4 * plane);
         alongCode += (code - Codes.MID_CODE) * rotated[i];
         alongCentre += (double) centre[i] * rotated[i];
       }

@@ -138,7 +138,7 @@ final class NeighborhoodIndex {
   private int code(Signature signature, long filter) {
     int code = (int) filter;
     for (int bit = 0; bit < codeBits; bit++) {
-      code ^= (mean[bit] - signature.coordinate(bit) >>> 31) << bit;
+      code ^= ((mean[bit] - signature.coordinate(bit)) >>> 31) << bit;
     }
     return code & (1 << codeBits) - 1;
   }

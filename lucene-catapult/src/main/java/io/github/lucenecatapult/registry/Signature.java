@@ -82,13 +82,13 @@ public sealed class Signature permits Neighborhood {
     long packed = 0;
     for (int i = 0; i < Long.BYTES; i++) {
       long value = Math.max(-127, Math.min(127, (int) (vector[from + i] * factor)));
-      packed |= (value & 0xFF) << Byte.SIZE * i;
+      packed |= (value & 0xFF) << (Byte.SIZE * i);
     }
     return packed;
   }
 
   final int coordinate(int index) {
-    return (byte) ((index < Long.BYTES ? lowCoordinates : highCoordinates) >>> Byte.SIZE * index);
+    return (byte) ((index < Long.BYTES ? lowCoordinates : highCoordinates) >>> (Byte.SIZE * index));
   }
 
   /**
