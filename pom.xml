@@ -21,6 +21,7 @@
 
   <modules>
     <module>lucene-catapult</module>
+    <module>opensearch-catapult</module>
   </modules>
 
   <properties>

@@ -1,0 +1,39 @@
+package io.github.lucenecatapult.opensearch;
+
+import io.github.lucenecatapult.CatapultCodec;
+import io.github.lucenecatapult.CatapultVectorsFormat;
+import io.github.lucenecatapult.opensearch.mapper.VectorFieldType;
+import org.apache.lucene.codecs.Codec;
+import org.apache.lucene.codecs.KnnVectorsFormat;
+import org.jspecify.annotations.Nullable;
+import org.opensearch.index.codec.CodecService;
+import org.opensearch.index.codec.CodecServiceConfig;
+import org.opensearch.index.mapper.MappedFieldType;
+import org.opensearch.index.mapper.MapperService;
+
+/** Keeps whichever codec {@code index.codec} names, and changes only how vectors are written. */
+final class CatapultCodecService extends CodecService {
+  private final @Nullable MapperService mapperService;
+
+  CatapultCodecService(CodecServiceConfig config) {
+    super(
+        config.getMapperService(),
+        config.getIndexSettings(),
+        config.getLogger(),
+        config.getAdditionalCodecs());
+    this.mapperService = config.getMapperService();
+  }
+
+  @Override
+  public Codec codec(String name) {
+    return new CatapultCodec(super.codec(name), this::formatFor);
+  }
+
+  /** Reads the mapping on each call, because fields can be added while the shard is open. */
+  private KnnVectorsFormat formatFor(String field) {
+    MappedFieldType type = mapperService == null ? null : mapperService.fieldType(field);
+    return type != null && type.unwrap() instanceof VectorFieldType vectors
+        ? new CatapultVectorsFormat(vectors.settings())
+        : new CatapultVectorsFormat();
+  }
+}

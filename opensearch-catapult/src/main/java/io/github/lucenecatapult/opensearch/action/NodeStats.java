@@ -1,0 +1,64 @@
+package io.github.lucenecatapult.opensearch.action;
+
+import io.github.lucenecatapult.CatapultRegistry;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import org.opensearch.action.support.nodes.BaseNodeResponse;
+import org.opensearch.cluster.node.DiscoveryNode;
+import org.opensearch.core.common.io.stream.StreamInput;
+import org.opensearch.core.common.io.stream.StreamOutput;
+
+/**
+ * The state of one node's registry. It travels as a map, so that nodes in a rolling upgrade need
+ * not agree on the set of counters.
+ */
+public final class NodeStats extends BaseNodeResponse {
+  private final Map<String, Object> values;
+
+  NodeStats(DiscoveryNode node, CatapultRegistry registry) {
+    super(node);
+    Map<String, Object> fields = new LinkedHashMap<>();
+    new TreeMap<>(registry.stats()).forEach((field, stats) -> fields.put(field, toMap(stats)));
+    values = new LinkedHashMap<>();
+    values.put("name", node.getName());
+    values.put("size_in_bytes", registry.ramBytesUsed());
+    values.put("budget_in_bytes", registry.budgetBytes());
+    values.put("fields", fields);
+  }
+
+  NodeStats(StreamInput in) throws IOException {
+    super(in);
+    values = Objects.requireNonNull(in.readMap());
+  }
+
+  private static Map<String, Object> toMap(CatapultRegistry.FieldStats stats) {
+    Map<String, Object> map = new LinkedHashMap<>();
+    map.put("searches", stats.searches());
+    map.put("scans", stats.scans());
+    map.put("graph_walks", stats.graphWalks());
+    map.put("label_walks", stats.labelWalks());
+    map.put("replays", stats.replays());
+    map.put("lookups", stats.lookups());
+    map.put("catapult_hits", stats.catapultHits());
+    map.put("catapult_share", stats.catapultShare());
+    map.put("vectors_scored", stats.vectorsScored());
+    map.put("nodes_expanded", stats.nodesExpanded());
+    map.put("entries", stats.entries());
+    map.put("evictions", stats.evictions());
+    map.put("size_in_bytes", stats.bytes());
+    return map;
+  }
+
+  Map<String, Object> values() {
+    return values;
+  }
+
+  @Override
+  public void writeTo(StreamOutput out) throws IOException {
+    super.writeTo(out);
+    out.writeMap(values);
+  }
+}

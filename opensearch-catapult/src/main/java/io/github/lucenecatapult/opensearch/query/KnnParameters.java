@@ -1,0 +1,131 @@
+package io.github.lucenecatapult.opensearch.query;
+
+import io.github.lucenecatapult.CatapultMode;
+import io.github.lucenecatapult.CatapultSearchStrategy;
+import java.io.IOException;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.opensearch.core.common.io.stream.StreamInput;
+import org.opensearch.core.common.io.stream.StreamOutput;
+import org.opensearch.core.xcontent.XContentBuilder;
+
+/**
+ * The scalar parameters of a {@code catapult_knn} query; null stands for one that was not given.
+ * What can be checked without the mapping is checked here, before any shard sees the query.
+ */
+record KnnParameters(
+    @Nullable Integer k,
+    @Nullable Float minScore,
+    @Nullable Float maxDistance,
+    @Nullable Integer efSearch,
+    @Nullable Float oversampleFactor,
+    @Nullable CatapultMode mode,
+    boolean learning,
+    boolean expandNestedDocs,
+    boolean ignoreUnmapped) {
+
+  static final int MAX_K = 10_000;
+
+  private static final int MAX_OVERSAMPLE_FACTOR = 100;
+
+  /** What the k-NN plugin searches with when a query has no {@code ef_search}. */
+  private static final int KNN_PLUGIN_EF_SEARCH = 100;
+
+  KnnParameters {
+    if (Stream.<@Nullable Object>of(k, minScore, maxDistance).filter(Objects::nonNull).count()
+        != 1) {
+      throw new IllegalArgumentException(
+          "exactly one of [k], [min_score] and [max_distance] is required");
+    }
+    checkRange("k", k, MAX_K);
+    checkRange("ef_search", efSearch, CatapultSearchStrategy.MAX_BEAM_WIDTH);
+    checkRange("oversample_factor", oversampleFactor, MAX_OVERSAMPLE_FACTOR);
+    if (minScore != null && !(minScore > 0 && Float.isFinite(minScore))) {
+      throw new IllegalArgumentException(
+          "[min_score] must be finite and above 0, got [" + minScore + "]");
+    }
+    if (maxDistance != null && !Float.isFinite(maxDistance)) {
+      throw new IllegalArgumentException(
+          "[max_distance] must be finite, got [" + maxDistance + "]");
+    }
+    if (k == null && efSearch != null) {
+      throw new IllegalArgumentException(
+          "[ef_search] needs [k]; it does not apply to [min_score] or [max_distance]");
+    }
+  }
+
+  private static void checkRange(String name, @Nullable Number value, int max) {
+    if (value != null && !(value.doubleValue() >= 1 && value.doubleValue() <= max)) {
+      throw new IllegalArgumentException(
+          "[" + name + "] must be in [1, " + max + "], got [" + value + "]");
+    }
+  }
+
+  CatapultSearchStrategy strategy() {
+    CatapultSearchStrategy strategy = CatapultSearchStrategy.DEFAULT.withLearning(learning);
+    if (mode != null) {
+      strategy = strategy.withMode(mode);
+    }
+    if (k != null && oversampleFactor != null) {
+      // Hits are always rescored exactly, so all that is left of rescoring is its wider search.
+      int oversampled = (int) Math.ceil(k * oversampleFactor);
+      int width = Math.max(oversampled, efSearch == null ? KNN_PLUGIN_EF_SEARCH : efSearch);
+      return strategy.withBeamWidth(Math.min(width, CatapultSearchStrategy.MAX_BEAM_WIDTH));
+    }
+    return efSearch == null ? strategy : strategy.withBeamWidth(efSearch);
+  }
+
+  static KnnParameters readFrom(StreamInput in) throws IOException {
+    return new KnnParameters(
+        in.readOptionalVInt(),
+        in.readOptionalFloat(),
+        in.readOptionalFloat(),
+        in.readOptionalVInt(),
+        in.readOptionalFloat(),
+        in.readBoolean() ? CatapultMode.valueOf(in.readString()) : null,
+        in.readBoolean(),
+        in.readBoolean(),
+        in.readBoolean());
+  }
+
+  void writeTo(StreamOutput out) throws IOException {
+    out.writeOptionalVInt(k);
+    out.writeOptionalFloat(minScore);
+    out.writeOptionalFloat(maxDistance);
+    out.writeOptionalVInt(efSearch);
+    out.writeOptionalFloat(oversampleFactor);
+    out.writeBoolean(mode != null);
+    if (mode != null) {
+      out.writeString(mode.name());
+    }
+    out.writeBoolean(learning);
+    out.writeBoolean(expandNestedDocs);
+    out.writeBoolean(ignoreUnmapped);
+  }
+
+  void toXContent(XContentBuilder builder) throws IOException {
+    if (k != null) {
+      builder.field("k", k);
+    }
+    if (minScore != null) {
+      builder.field("min_score", minScore);
+    }
+    if (maxDistance != null) {
+      builder.field("max_distance", maxDistance);
+    }
+    if (efSearch != null) {
+      builder.startObject("method_parameters").field("ef_search", efSearch).endObject();
+    }
+    if (oversampleFactor != null) {
+      builder.startObject("rescore").field("oversample_factor", oversampleFactor).endObject();
+    }
+    if (mode != null) {
+      builder.field("mode", mode.name().toLowerCase(Locale.ROOT));
+    }
+    builder.field("learning", learning);
+    builder.field("expand_nested_docs", expandNestedDocs);
+    builder.field("ignore_unmapped", ignoreUnmapped);
+  }
+}

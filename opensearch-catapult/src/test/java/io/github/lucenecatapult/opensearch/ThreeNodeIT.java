@@ -1,0 +1,295 @@
+package io.github.lucenecatapult.opensearch;
+
+import static io.github.lucenecatapult.opensearch.Rest.ids;
+import static io.github.lucenecatapult.opensearch.Rest.knn;
+import static org.apache.lucene.index.VectorSimilarityFunction.COSINE;
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
+import static org.junit.Assert.assertTrue;
+import static org.junit.Assume.assumeTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.function.IntPredicate;
+import org.junit.Test;
+
+/**
+ * The life of an index of real embeddings, in three shards with a replica each, on three nodes. It
+ * takes minutes, so it runs only when it is given vectors: see docs/opensearch.md.
+ */
+public class ThreeNodeIT {
+  private static final String INDEX = "glosses";
+  private static final int DOCS = 30_000;
+  private static final int DOCS_BEFORE_CRASH = 27_000;
+  private static final int BATCH = 50;
+  private static final int K = 10;
+  private static final int LEARNING_QUERIES = 600;
+  private static final int QUERIES_PER_CHECK = 150;
+
+  private float[][] docs;
+  private float[][] queries;
+  private int nextQuery;
+  private LocalCluster cluster;
+  private Rest rest;
+
+  @Test
+  public void resultsSurviveTheLifeOfACluster() throws Exception {
+    assumeTrue("needs -Dcatapult.docs", System.getProperty("catapult.docs") != null);
+    docs = Vectors.read(Vectors.required("catapult.docs"), DOCS);
+    queries = Vectors.read(Vectors.required("catapult.queries"), 5_000);
+    assertEquals("vectors in catapult.docs", DOCS, docs.length);
+    try (LocalCluster nodes =
+            new LocalCluster(
+                "three-nodes",
+                3,
+                null,
+                "-Xms512m -Xmx512m",
+                // Every copy is to be searched, and to stay where it is put.
+                "cluster.routing.use_adaptive_replica_selection=false",
+                "cluster.routing.rebalance.enable=none");
+        Rest client = nodes.client()) {
+      cluster = nodes;
+      rest = client;
+      cluster.install();
+      cluster.start();
+      createAndFill();
+      learn();
+      crashANodeUnderLoad();
+      forceMerge();
+      relocate();
+      snapshotRestoreAndRestart();
+    }
+  }
+
+  private String source(int id) {
+    return "{'tenant': 't" + id % 4 + "', 'v': " + Arrays.toString(docs[id]) + "}";
+  }
+
+  private void createAndFill() throws IOException {
+    rest.put(
+        INDEX,
+        """
+        {'settings': {'index.catapult': true, 'number_of_shards': 3, 'number_of_replicas': 1,
+                      'refresh_interval': -1},
+         'mappings': {'properties': {
+           'tenant': {'type': 'keyword'},
+           'v': {'type': 'catapult_vector', 'dimension': %d, 'space_type': 'cosinesimil',
+                 'label_field': 'tenant'}}}}
+        """
+            .formatted(docs[0].length));
+    awaitGreen();
+    rest.index(INDEX, 0, DOCS_BEFORE_CRASH, this::source);
+  }
+
+  private void learn() throws IOException {
+    for (float[] query : takeQueries(LEARNING_QUERIES)) {
+      rest.search(INDEX, knn("v", query, "'k': " + K));
+    }
+    checkRecall("learning", DOCS_BEFORE_CRASH);
+    List<JsonNode> stats = rest.stats();
+    assertEquals(3, stats.size());
+    for (JsonNode node : stats) {
+      System.out.println(node.get("name").asText() + ": " + node.at("/fields/v"));
+      assertTrue(node.toString(), node.at("/fields/v/catapult_hits").asLong() > 0);
+    }
+    rest.clearRegistry();
+    rest.stats().forEach(node -> assertEquals(0, node.at("/fields/v/entries").asLong()));
+  }
+
+  private void crashANodeUnderLoad() throws Exception {
+    int victim = nodeNumber(copiesOfShardZero().get(0));
+    BitSet acknowledged;
+    CountDownLatch underway = new CountDownLatch(20);
+    try (ExecutorService threads = Executors.newFixedThreadPool(2)) {
+      Future<BitSet> writer = threads.submit(() -> writeTheRest(underway));
+      Future<Integer> searcher = threads.submit(() -> searchWhile(writer, underway));
+      assertTrue(underway.await(5, TimeUnit.MINUTES));
+      assertFalse("the writer must still be at work", writer.isDone());
+      cluster.kill(victim);
+      acknowledged = writer.get();
+      assertTrue("searches answered after the crash", searcher.get() > 0);
+    }
+    System.out.printf(
+        "killed node-%d; %d of %d writes were acknowledged%n",
+        victim, acknowledged.cardinality(), DOCS - DOCS_BEFORE_CRASH);
+    assertTrue("writes go on after the crash", acknowledged.get(DOCS - 1));
+    acknowledged.set(0, DOCS_BEFORE_CRASH);
+    rest.get("_cluster/health?wait_for_status=yellow&wait_for_nodes=2&timeout=3m");
+    assertVectorsAreFound(acknowledged, "_primary");
+
+    cluster.start();
+    awaitGreen();
+    assertVectorsAreFound(acknowledged, "_primary");
+    assertVectorsAreFound(acknowledged, "_replica");
+    for (int id = acknowledged.nextClearBit(0); id < DOCS; id = acknowledged.nextClearBit(id + 1)) {
+      rest.put(INDEX + "/_doc/" + id, source(id));
+    }
+    rest.post(INDEX + "/_refresh");
+    checkRecall("the crash", DOCS);
+  }
+
+  private BitSet writeTheRest(CountDownLatch underway) {
+    BitSet acknowledged = new BitSet();
+    for (int from = DOCS_BEFORE_CRASH; from < DOCS; from += BATCH) {
+      try {
+        for (JsonNode item : rest.bulk(INDEX, from, from + BATCH, this::source).get("items")) {
+          acknowledged.set(item.at("/index/_id").asInt(), item.at("/index/status").asInt() < 300);
+        }
+      } catch (IOException e) {
+        System.out.println("a bulk request was not acknowledged: " + e);
+      }
+      underway.countDown();
+    }
+    return acknowledged;
+  }
+
+  /** Counts the complete answers that come once the crash is due. */
+  private int searchWhile(Future<?> writer, CountDownLatch underway) {
+    int answered = 0;
+    for (int i = 0; i < DOCS && !writer.isDone(); i++) {
+      String body = "{'_source': false, 'query': " + knn("v", docs[i], "'k': " + K) + "}";
+      try {
+        JsonNode response = rest.post(INDEX + "/_search?allow_partial_search_results=false", body);
+        assertEquals(K, Rest.hits(response).size());
+        answered += underway.getCount() == 0 ? 1 : 0;
+      } catch (IOException e) {
+        System.out.println("a search failed: " + e);
+      }
+    }
+    return answered;
+  }
+
+  /** Asks through the vector index, so that a document that lost its vector counts as lost. */
+  private void assertVectorsAreFound(BitSet ids, String copies) throws IOException {
+    rest.post(INDEX + "/_refresh");
+    for (int from = 0; from < DOCS; from += 3_000) {
+      int start = from;
+      List<Integer> batch =
+          ids.stream().filter(id -> id >= start && id < start + 3_000).boxed().toList();
+      String query = knn("v", docs[0], "'k': 3000, 'filter': {'ids': {'values': " + batch + "}}");
+      List<JsonNode> hits = searchCopies(copies, 3_000, query);
+      assertEquals(batch.size(), hits.size());
+      for (JsonNode hit : hits) {
+        float expected = COSINE.compare(docs[0], docs[hit.get("_id").asInt()]);
+        assertEquals(expected, hit.get("_score").asDouble(), 1e-5);
+      }
+    }
+  }
+
+  private void forceMerge() throws IOException {
+    rest.post(INDEX + "/_forcemerge?max_num_segments=1");
+    rest.post(INDEX + "/_refresh");
+    assertEquals(6, Segments.formats(cluster, rest, INDEX, "v").size());
+    checkRecall("force-merge", DOCS);
+  }
+
+  private void relocate() throws IOException {
+    List<String> before = fixedResults();
+    List<JsonNode> copies = copiesOfShardZero();
+    int from = nodeNumber(copies.get(0));
+    int to = 0 + 1 + 2 - from - nodeNumber(copies.get(1));
+    rest.post(
+        "_cluster/reroute",
+        "{'commands': [{'move': {'index': '%s', 'shard': 0, 'from_node': '%s', 'to_node': '%s'}}]}"
+            .formatted(INDEX, LocalCluster.nodeName(from), LocalCluster.nodeName(to)));
+    awaitGreen();
+    assertEquals(to, nodeNumber(copiesOfShardZero().get(0)));
+    assertEquals(before, fixedResults());
+    checkRecall("relocation", DOCS);
+  }
+
+  private void snapshotRestoreAndRestart() throws Exception {
+    List<String> before = fixedResults();
+    rest.put(
+        "_snapshot/backup",
+        "{'type': 'fs', 'settings': {'location': '" + cluster.snapshotDir() + "'}}");
+    rest.put("_snapshot/backup/first?wait_for_completion=true", "{'indices': '" + INDEX + "'}");
+    rest.send("DELETE", INDEX, null);
+    rest.post("_snapshot/backup/first/_restore?wait_for_completion=true");
+    awaitGreen();
+    assertEquals(before, fixedResults());
+    checkRecall("snapshot and restore", DOCS);
+
+    // All copies now have the same files, so it does not matter which of them become primaries.
+    cluster.stop();
+    cluster.start();
+    awaitGreen();
+    assertEquals(before, fixedResults());
+    checkRecall("restart", DOCS);
+  }
+
+  /** Hits and scores that must not change while the primaries' segments do not. */
+  private List<String> fixedResults() throws IOException {
+    List<String> results = new ArrayList<>();
+    for (float[] query : Arrays.copyOf(queries, 50)) {
+      String off = knn("v", query, "'mode': 'off', 'k': " + K);
+      results.add(searchCopies("_primary", K, off).toString());
+    }
+    return results;
+  }
+
+  private List<JsonNode> searchCopies(String copies, int size, String query) throws IOException {
+    return Rest.hits(
+        rest.post(
+            INDEX + "/_search?allow_partial_search_results=false&preference=" + copies,
+            "{'_source': false, 'size': " + size + ", 'query': " + query + "}"));
+  }
+
+  /** Checks default settings, on the part of the query stream that has not been sent yet. */
+  private void checkRecall(String after, int docCount) throws IOException {
+    assertEquals(docCount, rest.get(INDEX + "/_count").get("count").asInt());
+    double plain = recall("", id -> id < docCount);
+    double filtered =
+        recall(", 'filter': {'term': {'tenant': 't1'}}", id -> id < docCount && id % 4 == 1);
+    System.out.printf("after %s: recall@10 %.3f, filtered %.3f%n", after, plain, filtered);
+    assertTrue("recall after " + after, plain >= 0.95 && filtered >= 0.95);
+    assertEquals(
+        Set.of(Segments.CATAPULT_FORMAT),
+        new HashSet<>(Segments.formats(cluster, rest, INDEX, "v")));
+  }
+
+  private double recall(String filter, IntPredicate accepted) throws IOException {
+    float[][] batch = takeQueries(QUERIES_PER_CHECK);
+    float[] kth = Vectors.kthScores(docs, COSINE, batch, K, accepted);
+    long found = 0;
+    for (int q = 0; q < batch.length; q++) {
+      List<Integer> hits = ids(rest.search(INDEX, knn("v", batch[q], "'k': " + K + filter)));
+      assertTrue(hits.stream().allMatch(accepted::test));
+      found += Vectors.countTrue(docs, COSINE, batch[q], kth[q], hits);
+    }
+    return found / (double) (K * batch.length);
+  }
+
+  private float[][] takeQueries(int count) {
+    assertTrue("too few vectors in catapult.queries", nextQuery + count <= queries.length);
+    nextQuery += count;
+    return Arrays.copyOfRange(queries, nextQuery - count, nextQuery);
+  }
+
+  /** The primary comes first. */
+  private List<JsonNode> copiesOfShardZero() throws IOException {
+    return rest.get("_cat/shards/" + INDEX + "?format=json&s=prirep")
+        .valueStream()
+        .filter(copy -> copy.get("shard").asInt() == 0)
+        .toList();
+  }
+
+  private static int nodeNumber(JsonNode copy) {
+    return Integer.parseInt(copy.get("node").asText().replace("node-", ""));
+  }
+
+  private void awaitGreen() throws IOException {
+    rest.get("_cluster/health?wait_for_status=green&wait_for_no_relocating_shards=true&timeout=5m");
+  }
+}
