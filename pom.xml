@@ -22,6 +22,7 @@
   <modules>
     <module>lucene-catapult</module>
     <module>opensearch-catapult</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

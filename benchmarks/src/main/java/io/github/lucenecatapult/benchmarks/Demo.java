@@ -1,0 +1,152 @@
+package io.github.lucenecatapult.benchmarks;
+
+import io.github.lucenecatapult.benchmarks.data.Corpus;
+import io.github.lucenecatapult.benchmarks.data.Embedder;
+import io.github.lucenecatapult.benchmarks.data.Model;
+import io.github.lucenecatapult.benchmarks.data.Request;
+import io.github.lucenecatapult.benchmarks.data.WordNetData;
+import io.github.lucenecatapult.benchmarks.data.WorkloadKind;
+import io.github.lucenecatapult.benchmarks.engine.Engine;
+import io.github.lucenecatapult.benchmarks.engine.EngineKind;
+import io.github.lucenecatapult.benchmarks.engine.Engines;
+import io.github.lucenecatapult.benchmarks.measure.Comparison;
+import io.github.lucenecatapult.benchmarks.measure.Comparison.Result;
+import io.github.lucenecatapult.benchmarks.measure.Locality;
+import io.github.lucenecatapult.benchmarks.measure.Point;
+import io.github.lucenecatapult.benchmarks.measure.Race;
+import io.github.lucenecatapult.benchmarks.measure.Task;
+import io.github.lucenecatapult.benchmarks.report.Report;
+import io.github.lucenecatapult.benchmarks.report.Table;
+import io.github.lucenecatapult.benchmarks.support.Cache;
+import io.github.lucenecatapult.benchmarks.support.Progress;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** The main job on real input, small enough to finish in a few minutes the first time. */
+@Command(name = "demo", description = "Index WordNet, search it, and compare with Lucene's HNSW.")
+final class Demo implements Callable<Integer> {
+  private static final int GLOSSES = 6 * Embedder.CHUNK;
+  private static final int STREAM = 16_000;
+  private static final int MEASURED = 2000;
+  private static final int K = 10;
+  private static final int SHOWN = 5;
+  private static final int LINE = 110;
+  private static final int ROUNDS = 3;
+  private static final double RECALL = 0.95;
+  private static final List<String> QUESTIONS =
+      List.of(
+          "a machine that hurls stones at a castle",
+          "what do you call the fear of heights",
+          "small bird that sings at night");
+
+  @Spec private @Nullable CommandSpec spec;
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Show this help.")
+  boolean help;
+
+  @Option(
+      names = "--all",
+      description = "Index all of WordNet, not just two fifths. The first run takes longer.")
+  private boolean all;
+
+  @Parameters(
+      paramLabel = "WORDS",
+      description = "Search for these words, and skip the comparison.")
+  private List<String> words = new ArrayList<>();
+
+  private final Cache cache;
+
+  Demo(Cache cache) {
+    this.cache = cache;
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    PrintWriter out = Objects.requireNonNull(spec).commandLine().getOut();
+    Embedder embedder = new Embedder(Model.MINILM, cache);
+    Progress.note("Embeddings and indexes are kept in " + cache.root());
+    WordNetData wordNet = new WordNetData(embedder, all ? Integer.MAX_VALUE : GLOSSES);
+    Corpus corpus = wordNet.corpus();
+    String asked = String.join(" ", words).strip();
+    List<String> questions = asked.isEmpty() ? QUESTIONS : List.of(asked);
+    try (Engines engines = new Engines(cache, corpus, 1)) {
+      Engine catapult = engines.get(EngineKind.NEIGHBORHOOD);
+      float[][] vectors = embedder.queries(questions);
+      out.println(corpus);
+      for (int i = 0; i < vectors.length; i++) {
+        out.printf("%n> %s%n", questions.get(i));
+        for (int row :
+            catapult.search(new Request(vectors[i], null), SHOWN, Engine.DEFAULT_WIDTH)) {
+          String gloss = wordNet.gloss(row);
+          out.printf(
+              "  %.3f  %s%n",
+              corpus.score(vectors[i], row),
+              gloss.length() > LINE ? gloss.substring(0, LINE) + "..." : gloss);
+        }
+      }
+      out.printf("%n");
+      if (asked.isEmpty()) {
+        compare(
+            out,
+            engines,
+            Task.of(
+                cache, corpus, wordNet.workload(WorkloadKind.ZIPF, STREAM), STREAM, MEASURED, K),
+            corpus);
+      }
+    }
+    return 0;
+  }
+
+  private void compare(PrintWriter out, Engines engines, Task task, Corpus corpus)
+      throws IOException {
+    List<Engine> field =
+        engines.get(List.of(EngineKind.HNSW, EngineKind.COLD, EngineKind.NEIGHBORHOOD));
+    Comparison comparison = new Race(cache, RECALL, ROUNDS, Set.of()).run(field, task);
+    Table table =
+        new Report("")
+            .table(
+                "",
+                "",
+                "Engine",
+                "Recall@" + K + "|%.3f",
+                "Mean (us)|%.0f",
+                "p99 (us)|%.0f",
+                "Vectors scored|%,.0f",
+                "Speed-up|%.1fx");
+    List<String> names = List.of("Lucene HNSW", "Catapult, cold", "Catapult, warm");
+    for (int i = 0; i < names.size(); i++) {
+      Result result = comparison.results().get(i);
+      Optional<Point> point = result.atTarget();
+      table.row(
+          names.get(i),
+          point.map(Point::recall),
+          point.map(Point::mean),
+          point.map(Point::p99),
+          point.map(Point::scored),
+          comparison.speedUp(result));
+    }
+    out.printf(
+        "%nA skewed stream of %,d reworded questions, %.0f%% of them exact repeats, at equal recall.%n"
+            + "Cold has learned nothing. Warm has learned from the %,d questions before these.%n%n%s%n"
+            + "Try ./catapult demo YOUR WORDS, or ./catapult bench --help for your own data.%n",
+        task.measured().size(),
+        100 * Locality.exactRepeats(task),
+        task.learning().size(),
+        table.markdown());
+  }
+}

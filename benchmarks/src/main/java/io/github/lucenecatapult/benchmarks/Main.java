@@ -1,0 +1,140 @@
+package io.github.lucenecatapult.benchmarks;
+
+import io.github.lucenecatapult.benchmarks.data.Model;
+import io.github.lucenecatapult.benchmarks.data.WorkloadKind;
+import io.github.lucenecatapult.benchmarks.engine.EngineKind;
+import io.github.lucenecatapult.benchmarks.engine.Layout;
+import io.github.lucenecatapult.benchmarks.experiment.Build;
+import io.github.lucenecatapult.benchmarks.experiment.Carry;
+import io.github.lucenecatapult.benchmarks.experiment.Disk;
+import io.github.lucenecatapult.benchmarks.experiment.Drift;
+import io.github.lucenecatapult.benchmarks.experiment.Inserts;
+import io.github.lucenecatapult.benchmarks.experiment.Labels;
+import io.github.lucenecatapult.benchmarks.experiment.Limits;
+import io.github.lucenecatapult.benchmarks.experiment.Merge;
+import io.github.lucenecatapult.benchmarks.experiment.Paper;
+import io.github.lucenecatapult.benchmarks.experiment.Profile;
+import io.github.lucenecatapult.benchmarks.experiment.Scale;
+import io.github.lucenecatapult.benchmarks.experiment.Selectivity;
+import io.github.lucenecatapult.benchmarks.experiment.Shift;
+import io.github.lucenecatapult.benchmarks.experiment.Sweep;
+import io.github.lucenecatapult.benchmarks.experiment.Tax;
+import io.github.lucenecatapult.benchmarks.experiment.Threads;
+import io.github.lucenecatapult.benchmarks.support.BadInputException;
+import io.github.lucenecatapult.benchmarks.support.Cache;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import java.util.stream.Stream;
+import org.apache.lucene.index.VectorSimilarityFunction;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ParseResult;
+
+/** Parses the command line, and turns mistakes into one line of text. */
+@Command(name = "catapult")
+public final class Main {
+  private static final int USAGE_ERROR = 2;
+
+  private Main() {}
+
+  public static void main(String[] arguments) {
+    Locale.setDefault(Locale.ROOT);
+    System.setProperty("java.awt.headless", "true");
+    Logger.getLogger("").setLevel(Level.WARNING);
+    try {
+      System.exit(commandLine(Cache.standard()).execute(arguments));
+    } catch (OutOfMemoryError e) {
+      System.err.println(
+          "catapult: out of memory. Raise the heap with CATAPULT_JAVA_OPTS=-Xmx..., or use --docs N.");
+      System.exit(1);
+    }
+  }
+
+  static CommandLine commandLine(Cache cache) {
+    CommandLine bench = new CommandLine(new Sweep(cache));
+    Stream.of(
+            new Paper(cache),
+            new Inserts(cache),
+            new Tax(cache),
+            new Carry(cache),
+            new Shift(cache),
+            new Drift(cache),
+            new Labels(cache),
+            new Selectivity(cache),
+            new Build(cache),
+            new Merge(cache),
+            new Disk(cache),
+            new Threads(cache),
+            new Scale(cache),
+            new Limits(cache),
+            new Profile(cache))
+        .forEach(bench::addSubcommand);
+    CommandLine root =
+        new CommandLine(new Main()).addSubcommand(new Demo(cache)).addSubcommand(bench);
+    byName(root, EngineKind.class);
+    byName(root, Layout.class);
+    byName(root, Model.class);
+    byName(root, WorkloadKind.class);
+    byName(root, VectorSimilarityFunction.class);
+    return root.setExpandAtFiles(false)
+        .setExecutionStrategy(Main::execute)
+        .setParameterExceptionHandler(
+            (error, _) ->
+                fail(
+                    error.getCommandLine(),
+                    error.getMessage()
+                        + "\nSee ./"
+                        + error.getCommandLine().getCommandSpec().qualifiedName()
+                        + " --help"))
+        .setExecutionExceptionHandler(
+            (error, command, _) ->
+                switch (error) {
+                  case BadInputException bad -> fail(command, String.valueOf(bad.getMessage()));
+                  case AccessDeniedException denied ->
+                      fail(command, denied.getFile() + ": permission denied");
+                  case FileSystemException file -> fail(command, "cannot use " + file.getMessage());
+                  default -> throw error;
+                });
+  }
+
+  /** Flags before a subcommand would go to the sweep, and so be ignored. */
+  private static int execute(ParseResult parsed) {
+    ParseResult command = parsed.subcommand();
+    if (command != null && command.hasSubcommand() && !command.matchedOptions().isEmpty()) {
+      String name = command.subcommand().commandSpec().name();
+      return fail(
+          parsed.commandSpec().commandLine(),
+          "put '" + name + "' right after 'bench', before the flags");
+    }
+    return new CommandLine.RunLast().execute(parsed);
+  }
+
+  private static int fail(CommandLine command, String message) {
+    command.getErr().println("catapult: " + message);
+    return USAGE_ERROR;
+  }
+
+  /** Lets a constant such as BEST_HIT be typed as best-hit. */
+  private static <T extends Enum<T>> void byName(CommandLine root, Class<T> type) {
+    Function<String, String> typed = name -> name.toLowerCase(Locale.ROOT).replace('_', '-');
+    Map<String, T> constants = new LinkedHashMap<>();
+    Arrays.stream(type.getEnumConstants()).forEach(c -> constants.put(typed.apply(c.name()), c));
+    root.registerConverter(
+        type,
+        name -> {
+          T constant = constants.get(typed.apply(name));
+          if (constant == null) {
+            throw new CommandLine.TypeConversionException(
+                "'" + name + "' is not one of " + String.join(", ", constants.keySet()));
+          }
+          return constant;
+        });
+  }
+}

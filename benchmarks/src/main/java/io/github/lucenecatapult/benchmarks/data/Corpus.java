@@ -1,0 +1,118 @@
+package io.github.lucenecatapult.benchmarks.data;
+
+import io.github.lucenecatapult.benchmarks.support.Cache;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import org.apache.lucene.index.VectorSimilarityFunction;
+import org.apache.lucene.util.VectorUtil;
+import org.jspecify.annotations.Nullable;
+
+/** The documents: one vector a row, and either no labels or one for each row. */
+public final class Corpus {
+  private final String name;
+  private final float[][] vectors;
+  private final List<String> labels;
+  private final VectorSimilarityFunction similarity;
+  private final Map<String, Filter> labelFilters = new HashMap<>();
+  private @Nullable String id;
+
+  public Corpus(
+      String name, float[][] vectors, List<String> labels, VectorSimilarityFunction similarity) {
+    this.name = name;
+    this.vectors = vectors;
+    this.labels = labels;
+    this.similarity = similarity;
+  }
+
+  public float[][] vectors() {
+    return vectors;
+  }
+
+  public List<String> labels() {
+    return labels;
+  }
+
+  public VectorSimilarityFunction similarity() {
+    return similarity;
+  }
+
+  public int size() {
+    return vectors.length;
+  }
+
+  public int dimensions() {
+    return vectors[0].length;
+  }
+
+  /** Lucene's exact score of a row for a query. */
+  public float score(float[] query, int row) {
+    return similarity.compare(query, vectors[row]);
+  }
+
+  /** A hash of the content, for naming what is cached. */
+  public String id() {
+    if (id == null) {
+      id = Cache.hash(List.of(Cache.hash(vectors), Cache.hash(labels), similarity));
+    }
+    return id;
+  }
+
+  public Filter withLabel(String label) {
+    return labelFilters.computeIfAbsent(label, _ -> Filter.ofLabel(label, labels));
+  }
+
+  public Corpus first(int rows) {
+    if (rows >= size()) {
+      return this;
+    }
+    List<String> kept = labels.isEmpty() ? labels : labels.subList(0, rows);
+    return new Corpus(name, Arrays.copyOf(vectors, rows), kept, similarity);
+  }
+
+  /**
+   * A corpus {@code factor} times the size. A new vector is an old one plus half the difference of
+   * two others: noise in the shape of the data, and too large to make near-duplicates.
+   */
+  public Corpus enlarged(int factor) {
+    Random random = new Random(1);
+    float[][] larger = Arrays.copyOf(vectors, Math.multiplyExact(size(), factor));
+    for (int row = size(); row < larger.length; row++) {
+      float[] vector = vectors[row % size()].clone();
+      float[] plus = vectors[random.nextInt(size())];
+      float[] minus = vectors[random.nextInt(size())];
+      for (int i = 0; i < vector.length; i++) {
+        vector[i] += (plus[i] - minus[i]) / 2;
+      }
+      larger[row] = conform(vector);
+    }
+    List<String> repeated =
+        Collections.nCopies(factor, labels).stream().flatMap(List::stream).toList();
+    return new Corpus(name + ", enlarged " + factor + " times", larger, repeated, similarity);
+  }
+
+  /** The point at {@code share} of the way from one vector to another. */
+  public float[] between(float[] from, float[] to, float share) {
+    float[] vector = new float[from.length];
+    for (int i = 0; i < vector.length; i++) {
+      vector[i] = from[i] + share * (to[i] - from[i]);
+    }
+    return conform(vector);
+  }
+
+  /** Scales a made-up vector to unit length, in place, if the similarity needs that. */
+  float[] conform(float[] vector) {
+    return similarity == VectorSimilarityFunction.DOT_PRODUCT
+        ? VectorUtil.l2normalize(vector, false)
+        : vector;
+  }
+
+  @Override
+  public String toString() {
+    return "%s: %,d vectors of %,d dimensions, %s"
+        .formatted(name, size(), dimensions(), similarity);
+  }
+}

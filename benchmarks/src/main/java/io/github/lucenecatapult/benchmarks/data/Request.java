@@ -1,0 +1,25 @@
+package io.github.lucenecatapult.benchmarks.data;
+
+import io.github.lucenecatapult.benchmarks.support.Cache;
+import java.util.List;
+import org.apache.lucene.search.Query;
+import org.jspecify.annotations.Nullable;
+
+/** One query of a stream. */
+@SuppressWarnings("ArrayRecordComponent") // Never compared, and too many to copy.
+public record Request(float[] vector, @Nullable Filter filter) {
+  public boolean accepts(int row) {
+    return filter == null || filter.rows().get(row);
+  }
+
+  public @Nullable Query filterQuery() {
+    return filter == null ? null : filter.query();
+  }
+
+  public static String hash(List<Request> requests) {
+    return Cache.hash(
+        List.of(
+            Cache.hash(requests.stream().map(Request::vector).toArray(float[][]::new)),
+            requests.stream().map(r -> r.filter == null ? "" : r.filter.name()).toList()));
+  }
+}

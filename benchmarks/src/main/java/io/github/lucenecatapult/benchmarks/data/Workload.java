@@ -1,0 +1,21 @@
+package io.github.lucenecatapult.benchmarks.data;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Queries in the order of their arrival. */
+public record Workload(String name, List<Request> stream) {
+  static Workload of(String name, float[][] vectors) {
+    return new Workload(name, Arrays.stream(vectors).map(v -> new Request(v, null)).toList());
+  }
+
+  /** The same stream, with each query restricted to the label at its position. */
+  Workload filtered(Corpus corpus, List<String> labels) {
+    return new Workload(
+        name,
+        IntStream.range(0, stream.size())
+            .mapToObj(i -> new Request(stream.get(i).vector(), corpus.withLabel(labels.get(i))))
+            .toList());
+  }
+}

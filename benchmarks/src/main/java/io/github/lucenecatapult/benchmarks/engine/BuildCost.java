@@ -1,0 +1,61 @@
+package io.github.lucenecatapult.benchmarks.engine;
+
+import com.sun.management.OperatingSystemMXBean;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryPoolMXBean;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.lucene.util.IORunnable;
+
+/**
+ * What it took to write an index.
+ *
+ * @param cpuSeconds of the whole process, so that it compares builds on different numbers of
+ *     threads
+ * @param heapBytes the peak growth of the old generation, which includes garbage
+ */
+public record BuildCost(double seconds, double cpuSeconds, long heapBytes, long bytes) {
+  /** Runs a build that leaves its files in {@code folder}. */
+  public static BuildCost of(Path folder, IORunnable build) throws IOException {
+    System.gc();
+    List<MemoryPoolMXBean> old =
+        ManagementFactory.getMemoryPoolMXBeans().stream()
+            .filter(pool -> pool.getName().matches(".*(Old|Tenured).*"))
+            .toList();
+    old.forEach(MemoryPoolMXBean::resetPeakUsage);
+    long heap = peak(old);
+    long cpu = cpuNanos();
+    long start = System.nanoTime();
+    build.run();
+    return new BuildCost(
+        (System.nanoTime() - start) / 1e9,
+        (cpuNanos() - cpu) / 1e9,
+        peak(old) - heap,
+        size(folder));
+  }
+
+  public BuildCost plus(BuildCost next) {
+    return new BuildCost(
+        seconds + next.seconds,
+        cpuSeconds + next.cpuSeconds,
+        Math.max(heapBytes, next.heapBytes),
+        bytes + next.bytes);
+  }
+
+  private static long peak(List<MemoryPoolMXBean> pools) {
+    return pools.stream().mapToLong(pool -> pool.getPeakUsage().getUsed()).sum();
+  }
+
+  private static long cpuNanos() {
+    return ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getProcessCpuTime();
+  }
+
+  private static long size(Path folder) throws IOException {
+    try (Stream<Path> files = Files.list(folder)) {
+      return files.mapToLong(file -> file.toFile().length()).sum();
+    }
+  }
+}

@@ -1,0 +1,92 @@
+package io.github.lucenecatapult.benchmarks.engine;
+
+import io.github.lucenecatapult.CatapultKnnQuery;
+import io.github.lucenecatapult.CatapultRegistry;
+import io.github.lucenecatapult.CatapultSearchStrategy;
+import io.github.lucenecatapult.benchmarks.data.Request;
+import java.io.IOException;
+import org.apache.lucene.search.KnnFloatVectorQuery;
+import org.apache.lucene.search.Query;
+
+/** A search that goes through the library, and so through its shared registry. */
+final class CatapultEngine implements Engine {
+  /** Makes the Lucene query for a request. */
+  interface Queries {
+    Query create(Request request, int k, int width);
+  }
+
+  private final String name;
+  private final LuceneIndex index;
+  private final boolean learns;
+  private final Queries queries;
+
+  CatapultEngine(String name, LuceneIndex index, boolean learns, Queries queries) {
+    this.name = name;
+    this.index = index;
+    this.learns = learns;
+    this.queries = queries;
+  }
+
+  static CatapultSearchStrategy widened(CatapultSearchStrategy strategy, int width) {
+    return width == DEFAULT_WIDTH ? strategy : strategy.withBeamWidth(width);
+  }
+
+  /** The stock query. At the default width and mode it carries no strategy at all. */
+  static Queries stock(CatapultSearchStrategy strategy) {
+    boolean plain = strategy.equals(CatapultSearchStrategy.DEFAULT);
+    return (request, k, width) ->
+        plain && width == DEFAULT_WIDTH
+            ? new KnnFloatVectorQuery(
+                LuceneIndex.VECTOR_FIELD, request.vector(), k, request.filterQuery())
+            : new KnnFloatVectorQuery(
+                LuceneIndex.VECTOR_FIELD,
+                request.vector(),
+                k,
+                request.filterQuery(),
+                widened(strategy, width));
+  }
+
+  static Query ownQuery(Request request, int k, int width) {
+    return new CatapultKnnQuery(
+        LuceneIndex.VECTOR_FIELD,
+        request.vector(),
+        k,
+        request.filterQuery(),
+        widened(CatapultSearchStrategy.DEFAULT, width));
+  }
+
+  /** The strategy's beam does not apply to HNSW, where k is the only dial. */
+  static Query ownQueryOnHnsw(Request request, int k, int width) {
+    return ownQuery(request, Math.max(k, width), DEFAULT_WIDTH);
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public int[] search(Request request, int k, int width) throws IOException {
+    return index.search(queries.create(request, k, width), k);
+  }
+
+  @Override
+  public Counts counts() {
+    CatapultRegistry.FieldStats stats =
+        CatapultRegistry.shared().stats().get(LuceneIndex.VECTOR_FIELD);
+    return stats == null
+        ? Counts.ofScored(0)
+        : new Counts(
+            stats.vectorsScored(), stats.nodesExpanded(), stats.searches(), stats.catapultHits());
+  }
+
+  @Override
+  public boolean learns() {
+    return learns;
+  }
+
+  @Override
+  public void forget() {
+    CatapultRegistry.shared().clear();
+  }
+}

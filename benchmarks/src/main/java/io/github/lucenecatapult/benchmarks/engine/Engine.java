@@ -1,0 +1,46 @@
+package io.github.lucenecatapult.benchmarks.engine;
+
+import io.github.lucenecatapult.benchmarks.data.Request;
+import java.io.IOException;
+import java.util.Optional;
+
+/** A way to search one index. Several threads may search at once. */
+public interface Engine {
+  /** As a width: whatever the engine does when it is told only k. */
+  int DEFAULT_WIDTH = 0;
+
+  /** Running totals of work. An engine leaves at zero what it cannot count. */
+  record Counts(long vectorsScored, long nodesExpanded, long searches, long catapultHits) {
+    public static Counts ofScored(long vectorsScored) {
+      return new Counts(vectorsScored, 0, 0, 0);
+    }
+
+    public Counts minus(Counts earlier) {
+      return new Counts(
+          vectorsScored - earlier.vectorsScored,
+          nodesExpanded - earlier.nodesExpanded,
+          searches - earlier.searches,
+          catapultHits - earlier.catapultHits);
+    }
+  }
+
+  String name();
+
+  /** The rows of the best k documents, searching with a beam of this width. */
+  int[] search(Request request, int k, int width) throws IOException;
+
+  Counts counts();
+
+  /** Whether earlier queries change what later ones do. */
+  default boolean learns() {
+    return false;
+  }
+
+  /** Drops whatever was learned. It may reset the counts. */
+  default void forget() {}
+
+  /** A name under which recall may be cached, if hits depend on nothing but the request. */
+  default Optional<String> stableId() {
+    return Optional.empty();
+  }
+}

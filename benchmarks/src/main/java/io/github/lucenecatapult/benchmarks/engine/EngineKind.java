@@ -1,0 +1,70 @@
+package io.github.lucenecatapult.benchmarks.engine;
+
+import io.github.lucenecatapult.CatapultMode;
+import io.github.lucenecatapult.CatapultSearchStrategy;
+import java.util.Optional;
+import org.apache.lucene.search.knn.KnnSearchStrategy;
+import org.jspecify.annotations.Nullable;
+
+/** Every engine that a flag can name. */
+public enum EngineKind {
+  HNSW("Lucene HNSW", Layout.HNSW),
+  ACORN("Lucene HNSW, ACORN", Layout.HNSW),
+  HNSW_M32("Lucene HNSW, M=32", Layout.HNSW_M32),
+  HNSW_INT7("Lucene HNSW, 7-bit", Layout.HNSW_INT7),
+  HNSW_INT4("Lucene HNSW, 4-bit", Layout.HNSW_INT4),
+  HNSW_INT4_M32("Lucene HNSW, 4-bit, M=32", Layout.HNSW_INT4_M32),
+  JVECTOR("JVector", null),
+  JVECTOR_PQ("JVector, PQ", null),
+  HNSW_CATAPULTS("CatapultKnnQuery on HNSW", Layout.HNSW),
+  OFF("Catapult OFF", Layout.CATAPULT),
+  COLD("Catapult, empty registry", Layout.CATAPULT),
+  BEST_HIT("Catapult BEST_HIT", Layout.CATAPULT),
+  NEIGHBORHOOD("Catapult", Layout.CATAPULT),
+  KNN_QUERY("CatapultKnnQuery", Layout.CATAPULT),
+  LABELS_OFF("Catapult OFF with labels", Layout.CATAPULT_LABELS),
+  LABELS("Catapult with labels", Layout.CATAPULT_LABELS);
+
+  /** Lucene's ACORN search applies to filters that accept less than this percentage. */
+  private static final int ACORN_THRESHOLD = 60;
+
+  private final String title;
+  private final @Nullable Layout layout;
+
+  EngineKind(String title, @Nullable Layout layout) {
+    this.title = title;
+    this.layout = layout;
+  }
+
+  public String title() {
+    return title;
+  }
+
+  /** The format of its Lucene index; JVector has none. */
+  public Optional<Layout> layout() {
+    return Optional.ofNullable(layout);
+  }
+
+  /** This engine on an index in its layout. */
+  public Engine on(LuceneIndex index) {
+    CatapultSearchStrategy standard = CatapultSearchStrategy.DEFAULT;
+    return switch (this) {
+      case HNSW, HNSW_M32, HNSW_INT7, HNSW_INT4, HNSW_INT4_M32 ->
+          new HnswEngine(
+              title, index, KnnSearchStrategy.Hnsw.DEFAULT, layout().orElseThrow().quantized());
+      case ACORN ->
+          new HnswEngine(title, index, new KnnSearchStrategy.Hnsw(ACORN_THRESHOLD), false);
+      case OFF, LABELS_OFF -> stock(index, false, standard.withMode(CatapultMode.OFF));
+      case COLD -> stock(index, false, standard.withLearning(false));
+      case BEST_HIT -> stock(index, true, standard.withMode(CatapultMode.BEST_HIT));
+      case NEIGHBORHOOD, LABELS -> stock(index, true, standard);
+      case KNN_QUERY -> new CatapultEngine(title, index, true, CatapultEngine::ownQuery);
+      case HNSW_CATAPULTS -> new CatapultEngine(title, index, true, CatapultEngine::ownQueryOnHnsw);
+      case JVECTOR, JVECTOR_PQ -> throw new IllegalStateException(title + " has no Lucene index");
+    };
+  }
+
+  private Engine stock(LuceneIndex index, boolean learns, CatapultSearchStrategy strategy) {
+    return new CatapultEngine(title, index, learns, CatapultEngine.stock(strategy));
+  }
+}

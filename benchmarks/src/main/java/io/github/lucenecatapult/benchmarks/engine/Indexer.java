@@ -1,0 +1,117 @@
+package io.github.lucenecatapult.benchmarks.engine;
+
+import io.github.lucenecatapult.benchmarks.data.Corpus;
+import io.github.lucenecatapult.benchmarks.data.Filter;
+import io.github.lucenecatapult.benchmarks.support.BadInputException;
+import io.github.lucenecatapult.benchmarks.support.Progress;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import me.tongfei.progressbar.ProgressBar;
+import org.apache.lucene.document.Document;
+import org.apache.lucene.document.Field;
+import org.apache.lucene.document.KeywordField;
+import org.apache.lucene.document.KnnFloatVectorField;
+import org.apache.lucene.document.NumericDocValuesField;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.IndexWriter;
+import org.apache.lucene.index.IndexWriterConfig;
+import org.apache.lucene.index.LogDocMergePolicy;
+import org.apache.lucene.index.SerialMergeScheduler;
+import org.apache.lucene.store.Directory;
+import org.apache.lucene.store.MMapDirectory;
+import org.apache.lucene.util.IOUtils;
+
+/** Writes rows of a corpus to a Lucene index, on one thread. It merges only when told to. */
+public final class Indexer implements Closeable {
+  private final Corpus corpus;
+  private final Directory directory;
+  private final IndexWriter writer;
+
+  /** Opens the index in {@code folder}, or starts one. */
+  public Indexer(Path folder, Layout layout, Corpus corpus) throws IOException {
+    if (layout == Layout.CATAPULT_LABELS && corpus.labels().isEmpty()) {
+      throw new BadInputException("the documents have no labels; give them with --labels");
+    }
+    this.corpus = corpus;
+    LogDocMergePolicy inRowOrder = new LogDocMergePolicy();
+    inRowOrder.setMergeFactor(10_000);
+    inRowOrder.setNoCFSRatio(0);
+    directory = new MMapDirectory(folder);
+    writer =
+        new IndexWriter(
+            directory,
+            new IndexWriterConfig()
+                .setCodec(layout.codec())
+                .setUseCompoundFile(false)
+                .setRAMBufferSizeMB(IndexWriterConfig.DEFAULT_RAM_PER_THREAD_HARD_LIMIT_MB)
+                .setMergePolicy(inRowOrder)
+                .setMergeScheduler(new SerialMergeScheduler()));
+  }
+
+  /** Writes the whole corpus as so many equal segments. */
+  public static void build(Path folder, Layout layout, Corpus corpus, int segments)
+      throws IOException {
+    try (Indexer indexer = new Indexer(folder, layout, corpus);
+        ProgressBar bar = Progress.bar("Indexing: " + layout.title(), corpus.size())) {
+      for (int segment = 0; segment < segments; segment++) {
+        int end = (int) ((segment + 1L) * corpus.size() / segments);
+        for (int row = (int) bar.getCurrent(); row < end; row++) {
+          indexer.add(row);
+          bar.step();
+        }
+        indexer.writer.flush();
+      }
+      indexer.mergeTo(segments); // Lucene flushes by itself near 2 GB.
+    }
+  }
+
+  /** Merges the index in {@code folder} into one segment. */
+  public static void merge(Path folder, Layout layout, Corpus corpus) throws IOException {
+    Progress.note("Merging: " + layout.title());
+    try (Indexer indexer = new Indexer(folder, layout, corpus)) {
+      indexer.mergeTo(1);
+    }
+  }
+
+  /** Adds the rows as one segment. */
+  public void flush(IntStream rows) throws IOException {
+    for (int row : rows.toArray()) {
+      add(row);
+    }
+    writer.flush();
+  }
+
+  private void add(int row) throws IOException {
+    Document document = new Document();
+    document.add(
+        new KnnFloatVectorField(
+            LuceneIndex.VECTOR_FIELD, corpus.vectors()[row], corpus.similarity()));
+    document.add(new NumericDocValuesField(LuceneIndex.ROW_FIELD, row));
+    if (!corpus.labels().isEmpty()) {
+      document.add(new KeywordField(Filter.LABEL_FIELD, corpus.labels().get(row), Field.Store.NO));
+    }
+    writer.addDocument(document);
+  }
+
+  public void delete(int[] rows) throws IOException {
+    long[] values = Arrays.stream(rows).asLongStream().toArray();
+    writer.deleteDocuments(NumericDocValuesField.newSlowSetQuery(LuceneIndex.ROW_FIELD, values));
+  }
+
+  public void mergeTo(int segments) throws IOException {
+    writer.forceMerge(segments);
+  }
+
+  /** A view of everything written so far, for the caller to close. */
+  public LuceneIndex refresh() throws IOException {
+    return new LuceneIndex(DirectoryReader.open(writer), () -> {}, null);
+  }
+
+  @Override
+  public void close() throws IOException {
+    IOUtils.close(writer, directory);
+  }
+}

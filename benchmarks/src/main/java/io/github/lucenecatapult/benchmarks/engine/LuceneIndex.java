@@ -1,0 +1,71 @@
+package io.github.lucenecatapult.benchmarks.engine;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.Optional;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.NumericDocValues;
+import org.apache.lucene.search.DocIdSetIterator;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.ScoreDoc;
+import org.apache.lucene.store.Directory;
+import org.apache.lucene.store.MMapDirectory;
+import org.apache.lucene.util.IOUtils;
+import org.jspecify.annotations.Nullable;
+
+/** An open Lucene index that answers in rows of the corpus. */
+public final class LuceneIndex implements Closeable {
+  public static final String VECTOR_FIELD = "vector";
+  static final String ROW_FIELD = "row";
+
+  private final DirectoryReader reader;
+  private final Closeable directory;
+  private final @Nullable String id;
+  private final IndexSearcher searcher;
+  private final int[] rowOfDoc;
+
+  LuceneIndex(DirectoryReader reader, Closeable directory, @Nullable String id) throws IOException {
+    this.reader = reader;
+    this.directory = directory;
+    this.id = id;
+    searcher = new IndexSearcher(reader);
+    rowOfDoc = new int[reader.maxDoc()];
+    for (LeafReaderContext leaf : reader.leaves()) {
+      NumericDocValues rows = leaf.reader().getNumericDocValues(ROW_FIELD);
+      while (rows.nextDoc() != DocIdSetIterator.NO_MORE_DOCS) {
+        rowOfDoc[leaf.docBase + rows.docID()] = (int) rows.longValue();
+      }
+    }
+  }
+
+  /** Opens the index, which takes over the directory. */
+  public static LuceneIndex open(Directory directory) throws IOException {
+    return new LuceneIndex(DirectoryReader.open(directory), directory, null);
+  }
+
+  static LuceneIndex open(Built built) throws IOException {
+    Directory directory = new MMapDirectory(built.folder());
+    return new LuceneIndex(DirectoryReader.open(directory), directory, built.id());
+  }
+
+  /** Its name in the cache, if it is there. */
+  Optional<String> id() {
+    return Optional.ofNullable(id);
+  }
+
+  public int[] search(Query query, int k) throws IOException {
+    ScoreDoc[] hits = searcher.search(query, k).scoreDocs;
+    int[] rows = new int[hits.length];
+    for (int i = 0; i < rows.length; i++) {
+      rows[i] = rowOfDoc[hits[i].doc];
+    }
+    return rows;
+  }
+
+  @Override
+  public void close() throws IOException {
+    IOUtils.close(reader, directory);
+  }
+}

@@ -1,0 +1,154 @@
+package io.github.lucenecatapult.benchmarks.experiment;
+
+import io.github.lucenecatapult.benchmarks.data.Corpus;
+import io.github.lucenecatapult.benchmarks.data.DataOptions;
+import io.github.lucenecatapult.benchmarks.data.Dataset;
+import io.github.lucenecatapult.benchmarks.data.Request;
+import io.github.lucenecatapult.benchmarks.data.Workload;
+import io.github.lucenecatapult.benchmarks.data.WorkloadKind;
+import io.github.lucenecatapult.benchmarks.engine.Engine;
+import io.github.lucenecatapult.benchmarks.measure.Race;
+import io.github.lucenecatapult.benchmarks.measure.Task;
+import io.github.lucenecatapult.benchmarks.measure.WidthSearch;
+import io.github.lucenecatapult.benchmarks.report.Report;
+import io.github.lucenecatapult.benchmarks.support.BadInputException;
+import io.github.lucenecatapult.benchmarks.support.Cache;
+import io.github.lucenecatapult.benchmarks.support.Positive;
+import io.github.lucenecatapult.benchmarks.support.Progress;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** What every subcommand shares: the flags for data and method, and the writing of the report. */
+@Command(sortOptions = false, usageHelpWidth = 110)
+public abstract class Experiment implements Callable<Integer> {
+  @Spec private @Nullable CommandSpec spec;
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Show this help.")
+  boolean help;
+
+  @Mixin private DataOptions data = new DataOptions();
+
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "Where index.html and results.json go. Default: target/bench/COMMAND.")
+  private @Nullable Path out;
+
+  @Option(
+      names = "--k",
+      paramLabel = "N",
+      converter = Positive.class,
+      description = "Hits for each query. Default: ${DEFAULT-VALUE}.")
+  int k = 10;
+
+  @Option(
+      names = "--recall",
+      paramLabel = "R",
+      description = "The recall at which engines are compared. Default: ${DEFAULT-VALUE}.")
+  double recall = 0.95;
+
+  @Option(
+      names = "--learn",
+      paramLabel = "N",
+      converter = Positive.class,
+      description = "Queries to learn from, at most half the stream. Default: ${DEFAULT-VALUE}.")
+  int learn = 25_000;
+
+  @Option(
+      names = "--measure",
+      paramLabel = "N",
+      converter = Positive.class,
+      description = "Queries to measure, after those. Default: ${DEFAULT-VALUE}.")
+  int measure = 4000;
+
+  @Option(
+      names = "--rounds",
+      paramLabel = "N",
+      converter = Positive.class,
+      description = "Timed passes of each setting. Default: ${DEFAULT-VALUE}.")
+  int rounds = 3;
+
+  private static final int MAX_K = 5000;
+
+  final Cache cache;
+  private final List<WorkloadKind> defaultWorkloads;
+
+  Experiment(Cache cache, WorkloadKind... defaultWorkloads) {
+    this.cache = cache;
+    this.defaultWorkloads = List.of(defaultWorkloads);
+  }
+
+  abstract void run(Dataset dataset, Report report) throws IOException;
+
+  @Override
+  public final Integer call() throws IOException {
+    if (!(recall > 0 && recall <= 1)) {
+      throw new BadInputException("--recall must be above 0 and at most 1, got " + recall);
+    }
+    if (k > MAX_K) {
+      throw new BadInputException("--k must be from 1 to " + MAX_K + ", got " + k);
+    }
+    CommandSpec command = Objects.requireNonNull(spec);
+    Path folder = folder();
+    if (Files.exists(folder) && !Files.isDirectory(folder)) {
+      throw new BadInputException("--out must be a folder, but " + folder + " is a file");
+    }
+    Dataset dataset = data.load(cache, defaultWorkloads);
+    Files.createDirectories(folder);
+    String similarity = dataset.corpus().similarity() + ", since " + dataset.similarityReason();
+    Progress.note(dataset.corpus() + "\nSimilarity: " + similarity);
+
+    Report report = new Report(command.usageMessage().description()[0].replaceAll("\\.$", ""));
+    List<String> arguments = command.root().commandLine().getParseResult().originalArgs();
+    report.fact("Command", "./catapult " + String.join(" ", arguments));
+    report.fact("Documents", dataset.corpus().toString());
+    report.fact("Similarity", similarity);
+    Machine.describe(report);
+    run(dataset, report);
+    command.commandLine().getOut().print(report.markdown());
+    command.commandLine().getOut().flush();
+    report.write(folder);
+    Progress.note("\nThe report is " + folder.resolve("index.html").toAbsolutePath());
+    return 0;
+  }
+
+  final Path folder() {
+    return out != null ? out : Path.of("target", "bench", Objects.requireNonNull(spec).name());
+  }
+
+  final boolean usesOwnData() {
+    return data.isOwn();
+  }
+
+  final Task task(Corpus corpus, Workload workload) throws IOException {
+    return Task.of(cache, corpus, workload, learn, measure, k);
+  }
+
+  final Race race(Race.Extra... extras) {
+    return new Race(cache, recall, rounds, Set.of(extras));
+  }
+
+  /** The narrowest width at which the engine reaches the recall asked for, or else the widest. */
+  final int width(Engine engine, Task task) throws IOException {
+    return new WidthSearch(cache, engine, task).widthFor(recall);
+  }
+
+  /** The part of the stream that follows the task's learning part. */
+  static List<Request> rest(Workload workload, Task task) {
+    return workload.stream().subList(task.learning().size(), workload.stream().size());
+  }
+}

@@ -1,0 +1,177 @@
+package io.github.lucenecatapult.benchmarks.experiment;
+
+import io.github.lucenecatapult.benchmarks.data.Corpus;
+import io.github.lucenecatapult.benchmarks.data.Dataset;
+import io.github.lucenecatapult.benchmarks.data.Request;
+import io.github.lucenecatapult.benchmarks.data.Workload;
+import io.github.lucenecatapult.benchmarks.data.WorkloadKind;
+import io.github.lucenecatapult.benchmarks.engine.EngineKind;
+import io.github.lucenecatapult.benchmarks.engine.Engines;
+import io.github.lucenecatapult.benchmarks.engine.Layout;
+import io.github.lucenecatapult.benchmarks.engine.LuceneIndex;
+import io.github.lucenecatapult.benchmarks.measure.Comparison;
+import io.github.lucenecatapult.benchmarks.measure.Point;
+import io.github.lucenecatapult.benchmarks.measure.Race;
+import io.github.lucenecatapult.benchmarks.measure.Task;
+import io.github.lucenecatapult.benchmarks.report.Report;
+import io.github.lucenecatapult.benchmarks.report.Table;
+import io.github.lucenecatapult.benchmarks.support.Cache;
+import io.github.lucenecatapult.benchmarks.support.Progress;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.search.AcceptDocs;
+import org.apache.lucene.search.KnnFloatVectorQuery;
+import org.apache.lucene.search.TopDocs;
+import org.apache.lucene.search.knn.KnnCollectorManager;
+import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import picocli.CommandLine.Command;
+
+/**
+ * The time for each vector scored, beside what the memory, the kernels and Lucene need at least.
+ */
+@Command(
+    name = "limits",
+    description = "The search against the machine's limits, with JMH's kernel times.")
+public final class Limits extends Experiment {
+  private static final int INTS_PER_LINE = 16;
+  private static final int LOADS = 3_000_000;
+  private static final int[] MEGABYTES = {1, 24, 256};
+
+  public Limits(Cache cache) {
+    super(cache, WorkloadKind.NOREPEAT);
+  }
+
+  @Override
+  void run(Dataset dataset, Report report) throws IOException {
+    Corpus corpus = dataset.corpus();
+    Table search =
+        report.table(
+            "Search at equal recall@" + k,
+            "The fixed cost is that of a Lucene query whose hits are known beforehand. It is taken off before dividing by the vectors scored.",
+            "Workload",
+            "Engine",
+            "Microseconds|%,.1f",
+            "Fixed cost|%.1f",
+            "Vectors scored|%,.0f",
+            "Nanoseconds a vector|%.1f");
+    try (Engines engines = new Engines(cache, corpus, 1)) {
+      Race race = race();
+      for (Workload workload : dataset.workloads()) {
+        Task task = task(corpus, workload);
+        Comparison comparison =
+            race.run(
+                engines.get(List.of(EngineKind.HNSW, EngineKind.OFF, EngineKind.NEIGHBORHOOD)),
+                task);
+        double fixed = fixedMicros(engines.index(Layout.HNSW), task, Math.min(k, corpus.size()));
+        for (Comparison.Result result : comparison.results()) {
+          Optional<Point> point = result.atTarget();
+          search.row(
+              task.name(),
+              result.engine(),
+              point.map(Point::mean),
+              fixed,
+              point.map(Point::scored),
+              point.map(p -> 1e3 * (p.mean() - fixed) / p.scored()));
+        }
+      }
+    }
+    Table memory =
+        report.table(
+            "Memory latency",
+            "Each load's address comes from the load before, in a random cycle of cache lines.",
+            "MiB|%.0f",
+            "Nanoseconds a load|%.1f");
+    for (int megabytes : MEGABYTES) {
+      memory.row(megabytes, latencyNanos(megabytes));
+    }
+    kernels(report, corpus);
+  }
+
+  private double fixedMicros(LuceneIndex index, Task task, int hits) throws IOException {
+    double best = Double.POSITIVE_INFINITY;
+    for (int round = 0; round < 10 * rounds; round++) { // The first rounds get it compiled.
+      long start = System.nanoTime();
+      for (Request request : task.measured()) {
+        index.search(new KnownHitsQuery(request.vector(), hits), hits);
+      }
+      best = Math.min(best, (System.nanoTime() - start) / 1e3 / task.measured().size());
+    }
+    return best;
+  }
+
+  private static double latencyNanos(int megabytes) {
+    int[] next = new int[(megabytes << 20) / Integer.BYTES];
+    int lines = next.length / INTS_PER_LINE;
+    Random random = new Random(1);
+    for (int line = 1;
+        line < lines;
+        line++) { // Splices each line into the cycle at a random place.
+      int after = random.nextInt(line) * INTS_PER_LINE;
+      next[line * INTS_PER_LINE] = next[after];
+      next[after] = line * INTS_PER_LINE;
+    }
+    int position = chase(next, 0);
+    long start = System.nanoTime();
+    position = chase(next, position);
+    double nanos = (double) (System.nanoTime() - start) / LOADS;
+    return position < 0 ? Double.NaN : nanos; // Using the position keeps the loads alive.
+  }
+
+  private static int chase(int[] next, int start) {
+    int position = start;
+    for (int i = 0; i < LOADS; i++) {
+      position = next[position];
+    }
+    return position;
+  }
+
+  private void kernels(Report report, Corpus corpus) throws IOException {
+    Progress.note("Running JMH");
+    Table table =
+        report.table(
+            "Kernels",
+            "By JMH, on random vectors of the corpus's number and dimensions. Times are for one vector, or for one query prepared.",
+            "Benchmark",
+            "Nanoseconds|%,.1f",
+            "Standard deviation|%,.1f");
+    OptionsBuilder options = new OptionsBuilder();
+    options
+        .include(KernelBenchmark.class.getName())
+        .param("dimensions", "" + corpus.dimensions())
+        .param("vectors", "" + corpus.size())
+        .shouldFailOnError(true)
+        .output(folder().resolve("jmh.log").toString());
+    try {
+      for (RunResult run : new Runner(options.build()).run()) {
+        var result = run.getPrimaryResult();
+        table.row(
+            result.getLabel(), result.getScore(), result.getStatistics().getStandardDeviation());
+      }
+    } catch (RunnerException e) {
+      throw new IOException("JMH failed; see jmh.log in " + folder(), e);
+    }
+  }
+
+  private static final class KnownHitsQuery extends KnnFloatVectorQuery {
+    KnownHitsQuery(float[] target, int k) {
+      super(LuceneIndex.VECTOR_FIELD, target, k);
+    }
+
+    @Override
+    protected TopDocs approximateSearch(
+        LeafReaderContext leaf, AcceptDocs accepted, int limit, KnnCollectorManager collectors)
+        throws IOException {
+      var collector = collectors.newCollector(limit, searchStrategy, leaf);
+      for (int doc = 0; doc < k; doc++) {
+        collector.collect(doc, 1f / (1 + doc));
+      }
+      return collector.topDocs();
+    }
+  }
+}

@@ -1,0 +1,169 @@
+package io.github.lucenecatapult.benchmarks.measure;
+
+import io.github.lucenecatapult.benchmarks.data.Corpus;
+import io.github.lucenecatapult.benchmarks.data.Request;
+import io.github.lucenecatapult.benchmarks.data.VectorFiles;
+import io.github.lucenecatapult.benchmarks.support.Cache;
+import io.github.lucenecatapult.benchmarks.support.Progress;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** The true best scores of some queries, found by scoring every document that passes the filter. */
+public final class ExactAnswers {
+  /** Queries in one cache entry, so that runs that measure more or fewer of them share it. */
+  private static final int CHUNK = 1000;
+
+  /** So many queries stay in a core's cache while the documents stream past once. */
+  private static final int BLOCK = 50;
+
+  private static final int MIN_DEPTH = 100;
+
+  /** Below every score of Lucene's. It pads the list of a query with few matches. */
+  private static final float NONE = -1;
+
+  /** Sums in another order differ in their last bits. */
+  private static final float TIE = 1e-6f;
+
+  private final Corpus corpus;
+  private final List<Request> requests;
+  private final List<float[]> scores;
+
+  private ExactAnswers(Corpus corpus, List<Request> requests, List<float[]> scores) {
+    this.corpus = corpus;
+    this.requests = requests;
+    this.scores = scores;
+  }
+
+  public static ExactAnswers compute(Corpus corpus, List<Request> requests, int k) {
+    return new ExactAnswers(corpus, requests, Arrays.asList(bestScores(corpus, requests, k)));
+  }
+
+  public static ExactAnswers cached(Cache cache, Corpus corpus, List<Request> requests, int k)
+      throws IOException {
+    int depth = Math.max(k, MIN_DEPTH);
+    List<float[]> scores = new ArrayList<>();
+    for (int from = 0; from < requests.size(); from += CHUNK) {
+      List<Request> chunk = requests.subList(from, Math.min(requests.size(), from + CHUNK));
+      Path file =
+          cache.entry(
+              "answers/%s-%s-%d.fbin".formatted(corpus.id(), Request.hash(chunk), depth),
+              draft -> {
+                Progress.note(
+                    "Exact answers: %,d of %,d queries"
+                        .formatted(scores.size() + chunk.size(), requests.size()));
+                VectorFiles.writeFbin(draft, bestScores(corpus, chunk, depth));
+              });
+      scores.addAll(Arrays.asList(VectorFiles.read(file)));
+    }
+    return new ExactAnswers(corpus, requests, scores);
+  }
+
+  /** Each query's best rows, best first. */
+  static int[][] bestRows(Corpus corpus, List<Request> requests, int k) {
+    return Arrays.stream(best(corpus, requests, k))
+        .map(
+            hits ->
+                Arrays.stream(hits).filter(hit -> hit >= 0).mapToInt(hit -> (int) hit).toArray())
+        .toArray(int[][]::new);
+  }
+
+  private static float[][] bestScores(Corpus corpus, List<Request> requests, int depth) {
+    long[][] best = best(corpus, requests, depth);
+    float[][] scores = new float[best.length][depth];
+    for (int query = 0; query < best.length; query++) {
+      for (int rank = 0; rank < depth; rank++) {
+        scores[query][rank] = Float.intBitsToFloat((int) (best[query][rank] >> 32));
+      }
+    }
+    return scores;
+  }
+
+  /** A score's bits above its row, which sorts by score since scores are not negative. */
+  private static long hit(float score, int row) {
+    return ((long) Float.floatToRawIntBits(score) << 32) | row;
+  }
+
+  private static long[][] best(Corpus corpus, List<Request> requests, int depth) {
+    long[][] best = new long[requests.size()][depth];
+    Arrays.stream(best).forEach(list -> Arrays.fill(list, hit(NONE, 0)));
+    IntStream.range(0, Math.ceilDiv(best.length, BLOCK))
+        .parallel()
+        .forEach(
+            block -> {
+              int end = Math.min(best.length, (block + 1) * BLOCK);
+              for (int row = 0; row < corpus.size(); row++) {
+                offerRow(corpus, row, requests, best, block * BLOCK, end);
+              }
+            });
+    return best;
+  }
+
+  private static void offerRow(
+      Corpus corpus, int row, List<Request> requests, long[][] best, int from, int to) {
+    for (int query = from; query < to; query++) {
+      Request request = requests.get(query);
+      if (request.accepts(row)) {
+        long hit = hit(corpus.score(request.vector(), row), row);
+        long[] descending = best[query];
+        int slot = descending.length - 1;
+        if (hit > descending[slot]) {
+          for (; slot > 0 && descending[slot - 1] < hit; slot--) {
+            descending[slot] = descending[slot - 1];
+          }
+          descending[slot] = hit;
+        }
+      }
+    }
+  }
+
+  /** The score of a query's k-th best document, or of its last if fewer pass its filter. */
+  public float kthScore(int query, int k) {
+    return scores.get(query)[Math.max(0, expected(query, k) - 1)];
+  }
+
+  private int expected(int query, int k) {
+    int count = k;
+    while (count > 0 && scores.get(query)[count - 1] == NONE) {
+      count--;
+    }
+    return count;
+  }
+
+  /**
+   * The share of the true k best among the first k hits. A document that ties with the k-th best
+   * may stand in for it, but not for a better one.
+   */
+  public double recall(int query, int[] hits, int k) {
+    int expected = expected(query, k);
+    if (expected == 0) {
+      return hits.length == 0 ? 1 : 0;
+    }
+    Request request = requests.get(query);
+    double[] found =
+        Arrays.stream(hits)
+            .limit(k)
+            .distinct()
+            .filter(request::accepts)
+            .mapToDouble(row -> corpus.score(request.vector(), row))
+            .sorted()
+            .toArray();
+    // Both lists are walked from the best down, and each true score is matched by one hit at most.
+    int next = found.length - 1;
+    for (int rank = 0; rank < expected && next >= 0; rank++) {
+      if (found[next] >= scores.get(query)[rank] * (1 - TIE)) {
+        next--;
+      }
+    }
+    return (double) (found.length - 1 - next) / expected;
+  }
+
+  public double meanRecall(int[][] hits, int k) {
+    double sum = IntStream.range(0, hits.length).mapToDouble(i -> recall(i, hits[i], k)).sum();
+    // Rounded, or a recall of exactly the target could fall short of it by the last bit.
+    return Math.rint(1e9 * sum / hits.length) / 1e9;
+  }
+}

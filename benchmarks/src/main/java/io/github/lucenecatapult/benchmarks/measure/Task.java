@@ -1,0 +1,61 @@
+package io.github.lucenecatapult.benchmarks.measure;
+
+import io.github.lucenecatapult.benchmarks.data.Corpus;
+import io.github.lucenecatapult.benchmarks.data.Request;
+import io.github.lucenecatapult.benchmarks.data.Workload;
+import io.github.lucenecatapult.benchmarks.support.BadInputException;
+import io.github.lucenecatapult.benchmarks.support.Cache;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+
+/**
+ * A stream cut in two: engines learn from its first part, and are measured on what follows.
+ *
+ * @param id names the measured queries and their answers in the cache
+ */
+public record Task(
+    String name,
+    List<Request> learning,
+    List<Request> measured,
+    int k,
+    ExactAnswers answers,
+    String id) {
+
+  /** Learns from the first half at most, then measures up to {@code measure} queries. */
+  public static Task of(
+      Cache cache, Corpus corpus, Workload workload, int learn, int measure, int k)
+      throws IOException {
+    List<Request> stream = workload.stream();
+    if (stream.size() < 2) {
+      throw new BadInputException(
+          workload.name()
+              + " has one query; at least two are needed, to learn from and to measure");
+    }
+    int cut = Math.min(learn, stream.size() / 2);
+    List<Request> measured = stream.subList(cut, cut + Math.min(measure, stream.size() - cut));
+    return of(cache, corpus, workload.name(), stream.subList(0, cut), measured, k);
+  }
+
+  public static Task of(
+      Cache cache,
+      Corpus corpus,
+      String name,
+      List<Request> learning,
+      List<Request> measured,
+      int k)
+      throws IOException {
+    String id = Cache.hash(List.of(corpus.id(), Request.hash(measured), k));
+    return new Task(
+        name, learning, measured, k, ExactAnswers.cached(cache, corpus, measured, k), id);
+  }
+
+  /** The same task, with the learning part in a random order. */
+  public Task shuffled(long seed) {
+    List<Request> order = new ArrayList<>(learning);
+    Collections.shuffle(order, new Random(seed));
+    return new Task(name, order, measured, k, answers, id);
+  }
+}
