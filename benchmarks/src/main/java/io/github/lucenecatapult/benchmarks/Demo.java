@@ -47,7 +47,7 @@ final class Demo implements Callable<Integer> {
   private static final double RECALL = 0.95;
   private static final List<String> QUESTIONS =
       List.of(
-          "a machine that hurls stones at a castle",
+          "an instrument that records earthquakes",
           "what do you call the fear of heights",
           "small bird that sings at night");
 

@@ -62,7 +62,9 @@ public final class Indexer implements Closeable {
           indexer.add(row);
           bar.step();
         }
+        bar.setExtraMessage("flushing");
         indexer.writer.flush();
+        bar.setExtraMessage("");
       }
       indexer.mergeTo(segments); // Lucene flushes by itself near 2 GB.
     }

@@ -31,6 +31,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +48,13 @@ final class JVectorEngine implements Engine, Closeable {
   private static final float ALPHA = 1.2f;
   private static final int DIMENSIONS_PER_CODE_BYTE = 4;
   private static final int CENTROIDS = 256;
+
+  /** Held, since a logger that nothing refers to forgets its level. */
+  private static final Logger LOG = Logger.getLogger("io.github.jbellis.jvector");
+
+  static {
+    LOG.setLevel(Level.SEVERE); // It warns for each subspace of each small segment.
+  }
 
   private record Segment(
       int base,

@@ -70,6 +70,8 @@ public final class Disk extends Experiment {
             "Evicted",
             "Median|%.2f",
             "Slowest|%.2f");
+    Progress.note(
+        "Pages are counted on the portable kernels, as the library will remark; times are not.");
     if (!PageCache.canEvict()) {
       report.say("Latency after eviction is measured on Linux only.");
     }

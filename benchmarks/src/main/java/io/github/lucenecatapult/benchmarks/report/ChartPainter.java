@@ -81,7 +81,7 @@ final class ChartPainter {
   private static HeatMapChart heatMap(Chart chart) {
     HeatMapChart drawn = new HeatMapChart(WIDTH, HEIGHT);
     style(drawn.getStyler());
-    drawn.getStyler().setShowValue(true).setHeatMapValueDecimalPattern("#,##0");
+    drawn.getStyler().setValueFont(FONT).setShowValue(true).setHeatMapValueDecimalPattern("#,##0");
     drawn.getStyler().setRangeColors(new Color[] {Color.WHITE, COLORS[1]}).setLegendVisible(false);
     List<List<Chart.Dot>> rows = List.copyOf(chart.series.values());
     List<Number[]> cells = new ArrayList<>();

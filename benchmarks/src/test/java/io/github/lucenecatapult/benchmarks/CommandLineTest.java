@@ -1,0 +1,197 @@
+package io.github.lucenecatapult.benchmarks;
+
+import static org.junit.Assert.assertArrayEquals;
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
+import static org.junit.Assert.assertTrue;
+
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import io.github.lucenecatapult.benchmarks.data.Embedder;
+import io.github.lucenecatapult.benchmarks.data.Model;
+import io.github.lucenecatapult.benchmarks.support.Cache;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import org.apache.lucene.util.VectorUtil;
+import org.junit.BeforeClass;
+import org.junit.ClassRule;
+import org.junit.Test;
+import org.junit.rules.TemporaryFolder;
+
+/** Runs the benchmark end to end, on a few thousand made-up vectors. */
+public class CommandLineTest {
+  private static final int DOCUMENTS = 2500;
+  private static final int QUERIES = 200;
+
+  @ClassRule public static final TemporaryFolder TEMP = new TemporaryFolder();
+
+  private final StringWriter errors = new StringWriter();
+
+  private static Path path(String name) {
+    return TEMP.getRoot().toPath().resolve(name);
+  }
+
+  @BeforeClass
+  public static void writeData() throws IOException {
+    Random random = new Random(1);
+    Samples.fbin(path("docs.fbin"), Samples.gaussian(random, DOCUMENTS, 16));
+    float[][] popular = Samples.gaussian(random, 20, 16);
+    Samples.fbin(
+        path("queries.fbin"),
+        random.ints(QUERIES, 0, 20).mapToObj(i -> popular[i]).toArray(float[][]::new));
+    Files.write(
+        path("labels.txt"), random.ints(DOCUMENTS, 0, 3).mapToObj(i -> "<" + i + ">").toList());
+    Files.write(
+        path("asked.txt"), random.ints(QUERIES, 0, 3).mapToObj(i -> "<" + i + ">").toList());
+  }
+
+  /** Words with a dot in them and a letter after it are files in the test's folder. */
+  private int run(String line) {
+    String[] words =
+        Arrays.stream(line.split(" +"))
+            .map(word -> word.matches(".*\\.[a-z]+") ? path(word).toString() : word)
+            .toArray(String[]::new);
+    return Main.commandLine(new Cache(path("cache")))
+        .setOut(new PrintWriter(new StringWriter()))
+        .setErr(new PrintWriter(errors, true))
+        .execute(words);
+  }
+
+  /** The rows of the report's first table. */
+  private List<JsonObject> bench(String command) throws IOException {
+    Files.deleteIfExists(path("out.d/results.json"));
+    int status =
+        run(
+            "bench "
+                + command
+                + " --vectors docs.fbin --queries queries.fbin --labels labels.txt --rounds 1 --measure 50 --out out.d");
+    assertEquals(errors.toString(), 0, status);
+    JsonObject json =
+        JsonParser.parseString(Files.readString(path("out.d/results.json"))).getAsJsonObject();
+    return json
+        .getAsJsonArray("tables")
+        .get(0)
+        .getAsJsonObject()
+        .getAsJsonArray("rows")
+        .asList()
+        .stream()
+        .map(JsonElement::getAsJsonObject)
+        .toList();
+  }
+
+  private static void assertAtLeast(double least, String column, List<JsonObject> rows) {
+    assertFalse(rows.isEmpty());
+    rows.forEach(row -> assertTrue(row.toString(), row.get(column).getAsDouble() >= least));
+  }
+
+  private void assertRefused(String cause, String line) {
+    errors.getBuffer().setLength(0);
+    assertEquals(2, run(line));
+    assertTrue(errors.toString(), errors.toString().contains(cause));
+    assertFalse(errors.toString(), errors.toString().contains("\tat "));
+  }
+
+  @Test
+  public void everyPeerIsSweptToTheTargetInOneAndTenSegments() throws IOException {
+    List<JsonObject> rows = bench("--segments 1,10");
+    assertEquals(18, rows.size());
+    assertAtLeast(0.9499, "Recall", rows);
+    assertAtLeast(10, "Vectors scored", rows);
+    String page = Files.readString(path("out.d/index.html"));
+    assertTrue(page.contains("EUCLIDEAN, since the documents are not unit vectors"));
+    assertTrue(
+        page.contains("withBeamWidth(") && page.contains("100% of the queries are exact repeats"));
+  }
+
+  @Test
+  public void filteredQueriesReachTheTarget() throws IOException {
+    assertAtLeast(
+        0.9499,
+        "Recall",
+        bench(
+            "--query-labels asked.txt --brief --engines hnsw,acorn,jvector,labels,knn-query,hnsw-catapults"));
+    assertAtLeast(0.9, "Label field, unrelated", bench("labels"));
+    assertAtLeast(0.9499, "Catapult's recall", bench("selectivity"));
+  }
+
+  @Test
+  public void experimentsOnLearningKeepTheirRecall() throws IOException {
+    for (String command : List.of("tax", "carry", "drift")) {
+      assertAtLeast(0.7, "Recall", bench(command));
+    }
+    assertEquals(4, bench("shift --workload uniform --length 200").size());
+  }
+
+  @Test
+  public void experimentsOnIndexesFillTheirTables() throws IOException {
+    assertAtLeast(0.1, "MB", bench("build"));
+    assertAtLeast(0.7, "Recall@10", bench("merge --churn 2"));
+    assertAtLeast(0.9499, "Recall", bench("scale --times 2"));
+    assertAtLeast(1, "Outside the codes", bench("disk --evictions 2"));
+    assertEquals(4, bench("threads").size());
+  }
+
+  @Test
+  public void thePapersBaselinesRun() throws IOException {
+    List<JsonObject> rows = bench("paper");
+    assertEquals(20, rows.size());
+    assertAtLeast(1, "Distances", rows);
+
+    Map<String, Double> growing = new HashMap<>();
+    bench("inserts").stream()
+        .filter(row -> row.get("Index").getAsString().equals("growing"))
+        .forEach(
+            row ->
+                growing.put(row.get("Engine").getAsString(), row.get("Mean recall").getAsDouble()));
+    assertTrue(growing.toString(), growing.get("Proximity") < growing.get("Catapult"));
+  }
+
+  @Test
+  public void textIsEmbeddedWithTheBundledModel() throws IOException {
+    Embedder embedder = new Embedder(Model.MINILM, new Cache(path("cache")));
+    float[][] vectors =
+        embedder.documents(List.of("a young dog", "a puppy", "income tax", "a puppy"));
+    assertTrue(
+        VectorUtil.dotProduct(vectors[0], vectors[1])
+            > VectorUtil.dotProduct(vectors[0], vectors[2]) + 0.3);
+    assertArrayEquals(vectors[1], vectors[3], 0);
+
+    Files.write(path("docs.txt"), List.of("a young dog", "income tax", "green tea"));
+    Files.write(path("log.txt"), List.of("puppy", "taxes"));
+    assertEquals(
+        errors.toString(), 0, run("bench --vectors docs.txt --queries log.txt --out text.d"));
+    assertTrue(
+        Files.readString(path("text.d/index.html"))
+            .contains("3 vectors of 384 dimensions, DOT_PRODUCT"));
+  }
+
+  @Test
+  public void mistakesGetOneLineThatNamesTheCause() throws IOException {
+    Samples.fbin(path("narrow.fbin"), new float[2][3]);
+    Files.write(path("numbers.csv"), List.of("0.125,0.25,-0.5,1e-3"));
+    String both = "bench --vectors docs.fbin --queries queries.fbin ";
+    assertRefused("has 3 dimensions", "bench --vectors docs.fbin --queries narrow.fbin");
+    assertRefused("has 200 labels", both + "--labels asked.txt");
+    assertRefused("no such file", "bench --vectors missing.npy --queries queries.fbin");
+    assertRefused("needs --queries", "bench --vectors docs.fbin");
+    assertRefused("numbers, not text", "bench --vectors numbers.csv --queries queries.fbin");
+    assertRefused(
+        "has no cosine", "bench --vectors narrow.fbin --queries narrow.fbin --similarity cosine");
+    assertRefused("not of unit length", both + "--similarity dot-product");
+    assertRefused("is not one of hnsw,", both + "--engines faiss");
+    assertRefused("whole number from 1", both + "--k 0");
+    assertRefused("--recall must be", both + "--recall 95");
+    assertRefused("needs --log", "bench --workload log");
+    assertRefused("dataset-fashion-mnist", "bench --fashion nowhere.d");
+    assertRefused("right after 'bench'", "bench --k 5 paper");
+  }
+}
