@@ -1,8 +1,8 @@
 package io.github.lucenecatapult.codec;
 
-import io.github.lucenecatapult.filter.Matches;
 import io.github.lucenecatapult.registry.Registry;
 import io.github.lucenecatapult.search.SearchOptions;
+import io.github.lucenecatapult.search.SearchableField;
 import io.github.lucenecatapult.search.SegmentSearch;
 import java.io.Closeable;
 import java.io.EOFException;
@@ -22,6 +22,7 @@ import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.index.SegmentReadState;
+import org.apache.lucene.index.VectorEncoding;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
@@ -84,11 +85,12 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
       if (field == null || !field.hasVectorValues() || fields.containsKey(field.name)) {
         throw in.corrupt("field number " + number + " is repeated, or is not a vector field");
       }
-      int size = RawVectors.of(raw, field).size();
-      FieldMeta meta = FieldMeta.read(in, field, size, codesFile, graphFile);
+      KnnVectorValues values = RawVectors.of(raw, field).values();
+      FieldMeta meta = FieldMeta.read(in, field, values.size(), codesFile, graphFile);
       fields.put(
           field.name,
-          StoredField.open(field.name, meta, codesFile, graphFile, lease.field(field.name)));
+          StoredField.open(
+              field.name, meta, values, codesFile, graphFile, lease.field(field.name)));
     }
     if (in.in().getFilePointer() != in.in().length() - CodecUtil.footerLength()) {
       throw in.corrupt("the fields do not end at the footer");
@@ -131,23 +133,26 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
   @Override
   public void search(String field, float[] target, KnnCollector collector, AcceptDocs acceptDocs)
       throws IOException {
-    KnnVectorValues values = raw.getFloatVectorValues(field);
-    prepare(field, values, collector, acceptDocs).run(target, values, RawVectors.SCORERS);
+    prepare(field, VectorEncoding.FLOAT32, collector, acceptDocs).run(target, RawVectors.SCORERS);
   }
 
   @Override
   public void search(String field, byte[] target, KnnCollector collector, AcceptDocs acceptDocs)
       throws IOException {
-    KnnVectorValues values = raw.getByteVectorValues(field);
-    prepare(field, values, collector, acceptDocs).run(target, values, RawVectors.SCORERS);
+    prepare(field, VectorEncoding.BYTE, collector, acceptDocs).run(target, RawVectors.SCORERS);
   }
 
   private SegmentSearch prepare(
-      String field, KnnVectorValues values, KnnCollector collector, @Nullable AcceptDocs acceptDocs)
+      String name, VectorEncoding encoding, KnnCollector collector, @Nullable AcceptDocs acceptDocs)
       throws IOException {
+    SearchableField field = field(name).searchable();
+    VectorEncoding stored = field.quantizer().metric().encoding();
+    if (encoding != stored) {
+      throw new IllegalArgumentException(
+          "field \"%s\" is encoded as %s, but the query as %s".formatted(name, stored, encoding));
+    }
     AcceptDocs accepted = acceptDocs == null ? AcceptDocs.fromLiveDocs(null, maxDoc) : acceptDocs;
-    Matches matches = new Matches(accepted, values, maxDoc);
-    return new SegmentSearch(field(field).searchable(), collector, matches, optionsOf);
+    return new SegmentSearch(field, collector, accepted, maxDoc, optionsOf);
   }
 
   @Override

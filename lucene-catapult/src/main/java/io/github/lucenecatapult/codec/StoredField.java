@@ -7,6 +7,7 @@ import io.github.lucenecatapult.quantize.Codes;
 import io.github.lucenecatapult.registry.Ancestor;
 import io.github.lucenecatapult.registry.FieldMemory;
 import io.github.lucenecatapult.registry.Registry;
+import io.github.lucenecatapult.search.ExactVectors;
 import io.github.lucenecatapult.search.SearchableField;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -14,6 +15,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.store.RandomAccessInput;
 import org.apache.lucene.util.BytesRef;
@@ -27,7 +29,12 @@ record StoredField(
     SearchableField searchable) {
 
   static StoredField open(
-      String name, FieldMeta meta, IndexInput codesFile, IndexInput graphFile, FieldMemory memory)
+      String name,
+      FieldMeta meta,
+      KnnVectorValues raw,
+      IndexInput codesFile,
+      IndexInput graphFile,
+      FieldMemory memory)
       throws IOException {
     int size = meta.size();
     StoredGraph graph =
@@ -45,7 +52,13 @@ record StoredField(
     Planner planner = new Planner(size, graph == null ? 0 : graph.maxDegree(), labels);
     SearchableField searchable =
         new SearchableField(
-            name, meta.quantizer(), codes, graph == null ? null : graph::cursor, planner, memory);
+            name,
+            meta.quantizer(),
+            codes,
+            new ExactVectors(raw),
+            graph == null ? null : graph::cursor,
+            planner,
+            memory);
     return new StoredField(meta, graph, labelGraphs, searchable);
   }
 

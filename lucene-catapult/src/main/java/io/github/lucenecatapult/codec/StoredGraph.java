@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.codec;
 
 import io.github.lucenecatapult.graph.Graph;
+import io.github.lucenecatapult.quantize.Prefetcher;
 import java.io.IOException;
 import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.store.IndexInput;
@@ -14,19 +15,34 @@ final class StoredGraph implements Graph {
   private final int ordinalCount;
   private final IndexInput in;
 
-  private StoredGraph(GraphMeta meta, int ordinalCount, IndexInput in) {
+  private final Prefetcher rows;
+
+  @SuppressWarnings("UnusedVariable") // See Prefetcher.touch.
+  private int touched;
+
+  private StoredGraph(GraphMeta meta, int ordinalCount, IndexInput in, Prefetcher rows) {
     this.meta = meta;
     this.ordinalCount = ordinalCount;
     this.in = in;
+    this.rows = rows;
   }
 
   static StoredGraph open(GraphMeta meta, int ordinalCount, IndexInput file) throws IOException {
-    return new StoredGraph(meta, ordinalCount, file.slice("graph", meta.offset(), meta.length()));
+    IndexInput in = file.slice("graph", meta.offset(), meta.length());
+    // A label's row takes a search to find, which would cost more than the wait.
+    Prefetcher rows =
+        meta.isLabel() ? Prefetcher.NONE : Prefetcher.of(in, meta.degree() * Integer.BYTES);
+    return new StoredGraph(meta, ordinalCount, in, rows);
   }
 
   /** A view for the calling thread. */
   StoredGraph cursor() {
-    return new StoredGraph(meta, ordinalCount, in.clone());
+    return new StoredGraph(meta, ordinalCount, in.clone(), rows);
+  }
+
+  @Override
+  public void prefetch(int[] ordinals, int count) {
+    touched = rows.touch(ordinals, count);
   }
 
   int nodeCount() {

@@ -13,6 +13,11 @@ public final class BeamSearch {
   /** Enough to step through a crowd, and too few to get lost in it. */
   private static final int CROWD_EXPANSIONS = 4;
 
+  /** The most nodes that one step expands. */
+  public static final int MAX_STRIDE = Integer.getInteger("stride", 4);
+
+  private static final int RANKS_PER_STRIDE = Integer.getInteger("rps", 3);
+
   /** Sees each node before it is expanded. */
   @FunctionalInterface
   public interface Monitor {
@@ -22,6 +27,8 @@ public final class BeamSearch {
 
   private final Beam beam = new Beam();
   private final VisitedSet visited = new VisitedSet();
+  private final int[] expanding = new int[MAX_STRIDE];
+  private int[] row = new int[0];
   private int[] neighbors = new int[0];
   private float[] scores = new float[0];
 
@@ -94,27 +101,54 @@ public final class BeamSearch {
    * @return false if the monitor stopped the walk
    */
   public boolean walk(Graph graph, int width, int k, Monitor monitor) throws IOException {
-    if (neighbors.length < graph.maxDegree()) {
-      neighbors = new int[graph.maxDegree()];
+    if (neighbors.length < MAX_STRIDE * graph.maxDegree()) {
+      neighbors = new int[MAX_STRIDE * graph.maxDegree()];
+      row = new int[graph.maxDegree()];
     }
-    while (beam.advance()) {
-      int counted = beam.countedBeforeCursor();
-      int rank = counted < k ? counted : Math.min(beam.cursor(), 2 * counted);
-      if (rank >= width) {
-        break;
+    while (true) {
+      int taken = 0;
+      for (int rank; beam.advance() && (rank = rank(k)) < width && taken < stride(rank); ) {
+        while (depthStep < Beam.UNBOUNDED_DEPTH && Beam.widthOf(depthStep) <= rank) {
+          depthStep++;
+        }
+        int node = beam.expand();
+        if (!monitor.proceed(node, beam.distance(beam.cursor()))) {
+          return false;
+        }
+        if (crowds == null || !crowds.isCrowded(node) || crowdExpansionsLeft-- > 0) {
+          expanding[taken++] = node;
+        }
       }
-      while (depthStep < Beam.UNBOUNDED_DEPTH && Beam.widthOf(depthStep) <= rank) {
-        depthStep++;
+      if (taken == 0) {
+        return true;
       }
-      int node = beam.expand();
-      if (!monitor.proceed(node, beam.distance(beam.cursor()))) {
-        return false;
-      }
-      if (crowds == null || !crowds.isCrowded(node) || crowdExpansionsLeft-- > 0) {
-        enter(neighbors, graph.neighbors(node, neighbors));
-      }
+      enter(neighbors, gather(graph, taken));
     }
-    return true;
+  }
+
+  /** The least width that does not reach the node at the beam's cursor. */
+  private int rank(int k) {
+    int counted = beam.countedBeforeCursor();
+    return counted < k ? counted : Math.min(beam.cursor(), 2 * counted);
+  }
+
+  /**
+   * How many nodes to expand in one step. A step waits for memory twice, however many it takes, and
+   * once the walk has arrived, the nodes next in line would be expanded anyway.
+   */
+  private static int stride(int rank) {
+    return Math.min(MAX_STRIDE, 1 + rank / RANKS_PER_STRIDE);
+  }
+
+  private int gather(Graph graph, int taken) throws IOException {
+    graph.prefetch(expanding, taken);
+    int count = 0;
+    for (int i = 0; i < taken; i++) {
+      int degree = graph.neighbors(expanding[i], row);
+      System.arraycopy(row, 0, neighbors, count, degree);
+      count += degree;
+    }
+    return count;
   }
 
   /** Scores nodes, moves those that may get into the beam to the front, and counts them. */

@@ -14,6 +14,9 @@ public interface Graph {
   /** Writes a node's neighbors to {@code out} and returns their number. */
   int neighbors(int node, int[] out) throws IOException;
 
+  /** Says which nodes' neighbors are about to be read, so that the waits for memory overlap. */
+  void prefetch(int[] nodes, int count);
+
   /** Whether any node {@linkplain #isCrowded is crowded}. */
   boolean hasCrowds();
 

@@ -59,6 +59,18 @@ public final class HeapGraph implements Graph {
   }
 
   @Override
+  public void prefetch(int[] nodes, int count) {
+    int sum = 0;
+    for (int i = 0; i < count; i++) {
+      sum += page(nodes[i])[row(nodes[i])] + page(nodes[i])[row(nodes[i]) + rowLength / 2];
+    }
+    // Never true, but the compiler cannot know, so the loads stay.
+    if (sum == Integer.MIN_VALUE && size < 0) {
+      throw new AssertionError();
+    }
+  }
+
+  @Override
   public boolean hasCrowds() {
     return hasCrowds;
   }

@@ -48,6 +48,10 @@ class Kernels {
     return new PortableCodes(records, length);
   }
 
+  Prefetcher prefetcher(IndexInput records, int recordBytes) throws IOException {
+    return Prefetcher.NONE;
+  }
+
   /** With {@code t = shifted * signs}: {@code second = first - t} and {@code first += t}. */
   void butterfly(float[] first, float[] shifted, float[] signs, float[] second) {
     for (int i = 0; i < first.length; i++) {

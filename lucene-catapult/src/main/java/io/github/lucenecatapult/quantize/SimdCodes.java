@@ -12,7 +12,6 @@ import java.util.Arrays;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorSpecies;
-import org.apache.lucene.store.AlreadyClosedException;
 
 /**
  * Scores codes straight from mapped memory with the Vector API.
@@ -103,7 +102,7 @@ final class SimdCodes extends Codes {
       probe.touched = touch(ordinals, count);
       scoreCached(probe, ordinals, count, out);
     } catch (IllegalStateException e) {
-      throw closed(e);
+      throw MappedPrefetcher.closed(records, e);
     }
   }
 
@@ -175,13 +174,7 @@ final class SimdCodes extends Codes {
     try {
       return records.get(FLOAT, ordinal * recordBytes + codeBytes);
     } catch (IllegalStateException e) {
-      throw closed(e);
+      throw MappedPrefetcher.closed(records, e);
     }
-  }
-
-  private IllegalStateException closed(IllegalStateException cause) {
-    return records.scope().isAlive()
-        ? cause
-        : new AlreadyClosedException("the segment's codes are closed", cause);
   }
 }

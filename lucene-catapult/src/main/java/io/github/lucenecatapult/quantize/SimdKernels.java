@@ -12,6 +12,7 @@ import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.VectorSpecies;
 import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.store.MemorySegmentAccessInput;
+import org.jspecify.annotations.Nullable;
 
 /** The kernels on the Vector API. Loaded by name, so that no other class depends on that module. */
 final class SimdKernels extends Kernels {
@@ -30,11 +31,21 @@ final class SimdKernels extends Kernels {
 
   @Override
   Codes open(IndexInput records, int length) throws IOException {
-    MemorySegment mapped =
-        records instanceof MemorySegmentAccessInput input
-            ? input.segmentSliceOrNull(0, records.length())
-            : null;
+    MemorySegment mapped = mapped(records);
     return mapped == null ? super.open(records, length) : new SimdCodes(mapped, length);
+  }
+
+  @Override
+  Prefetcher prefetcher(IndexInput records, int recordBytes) throws IOException {
+    MemorySegment mapped = mapped(records);
+    return mapped == null ? Prefetcher.NONE : new MappedPrefetcher(mapped, recordBytes);
+  }
+
+  /** Null if the file is not mapped, or not in one piece. */
+  private static @Nullable MemorySegment mapped(IndexInput file) throws IOException {
+    return file instanceof MemorySegmentAccessInput input
+        ? input.segmentSliceOrNull(0, file.length())
+        : null;
   }
 
   @Override

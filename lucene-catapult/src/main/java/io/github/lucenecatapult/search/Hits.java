@@ -20,6 +20,7 @@ final class Hits {
   final HitList list;
   private final KnnCollector collector;
   private final RandomVectorScorer scorer;
+  private final ExactVectors all;
   private final KnnVectorValues values;
   private final VisitedSet collected;
   private final Metric metric;
@@ -28,13 +29,18 @@ final class Hits {
   private long reportable;
   private long scored;
 
+  @SuppressWarnings("UnusedVariable") // See Prefetcher.touch.
+  private int touched;
+
   /** The raw vectors of a field, and the query's exact scorer over them. */
-  record Exact(KnnVectorValues values, RandomVectorScorer scorer, Metric metric) {}
+  record Exact(
+      ExactVectors all, KnnVectorValues values, RandomVectorScorer scorer, Metric metric) {}
 
   Hits(KnnCollector collector, Matches matches, Exact exact, float sharedFloor, Scratch scratch) {
     this.collector = collector;
     this.matches = matches;
     this.scorer = exact.scorer();
+    this.all = exact.all();
     this.values = exact.values();
     this.metric = exact.metric();
     this.sharedFloor = sharedFloor;
@@ -103,9 +109,9 @@ final class Hits {
     return !collected.contains(ordinal) && matches.get(ordinal);
   }
 
-  /** Tells the directory which raw vectors are about to be read, so it can fetch them together. */
+  /** Says which raw vectors are about to be scored, so that they are fetched together. */
   void prefetch(int[] ordinals, int count) throws IOException {
-    values.prefetch(ordinals, count);
+    touched = all.prefetch(values, ordinals, count);
   }
 
   /** Scores any vector exactly, and collects it if it {@linkplain #isOpen is open}. */

@@ -17,6 +17,7 @@ public record SearchableField(
     String name,
     Quantizer quantizer,
     Codes codes,
+    ExactVectors exact,
     @Nullable Supplier<Graph> graph,
     Planner planner,
     FieldMemory memory) {}

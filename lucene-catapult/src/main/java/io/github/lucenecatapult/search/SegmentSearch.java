@@ -14,6 +14,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.apache.lucene.codecs.hnsw.FlatVectorsScorer;
 import org.apache.lucene.index.KnnVectorValues;
+import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.HnswQueueSaturationCollector;
 import org.apache.lucene.search.KnnCollector;
@@ -28,6 +29,7 @@ public final class SegmentSearch {
 
   private final SearchableField field;
   private final KnnCollector collector;
+  private final KnnVectorValues values;
   private final Matches matches;
   private final SearchOptions options;
   private final KnnSearchStrategy.@Nullable Seeded seeded;
@@ -37,11 +39,14 @@ public final class SegmentSearch {
   public SegmentSearch(
       SearchableField field,
       KnnCollector collector,
-      Matches matches,
-      Function<@Nullable KnnSearchStrategy, SearchOptions> optionsOf) {
+      AcceptDocs acceptDocs,
+      int maxDoc,
+      Function<@Nullable KnnSearchStrategy, SearchOptions> optionsOf)
+      throws IOException {
     this.field = field;
     this.collector = collector;
-    this.matches = matches;
+    this.values = field.exact().borrow();
+    this.matches = new Matches(acceptDocs, values, maxDoc);
     KnnSearchStrategy strategy = collector.getSearchStrategy();
     seeded = strategy instanceof KnnSearchStrategy.Seeded outermost ? outermost : null;
     while (strategy instanceof KnnSearchStrategy.Seeded wrapper) {
@@ -57,39 +62,34 @@ public final class SegmentSearch {
     }
   }
 
-  public void run(float[] target, KnnVectorValues values, FlatVectorsScorer scorers)
-      throws IOException {
+  public void run(float[] target, FlatVectorsScorer scorers) throws IOException {
     try (Scratch scratch = Scratch.acquire()) {
       PreparedQuery query = scratch.query(field.quantizer().metric());
       query.set(field.name(), target);
       run(
           query,
-          values,
           scorers.getRandomVectorScorer(query.metric().similarity(), values, target),
           scratch);
     }
   }
 
-  public void run(byte[] target, KnnVectorValues values, FlatVectorsScorer scorers)
-      throws IOException {
+  public void run(byte[] target, FlatVectorsScorer scorers) throws IOException {
     try (Scratch scratch = Scratch.acquire()) {
       PreparedQuery query = scratch.query(field.quantizer().metric());
       query.set(field.name(), target);
       run(
           query,
-          values,
           scorers.getRandomVectorScorer(query.metric().similarity(), values, target),
           scratch);
     }
   }
 
-  private void run(
-      PreparedQuery query, KnnVectorValues values, RandomVectorScorer scorer, Scratch scratch)
+  private void run(PreparedQuery query, RandomVectorScorer scorer, Scratch scratch)
       throws IOException {
     if (matches.count() == 0 || collector.k() == 0 || collector.earlyTerminated()) {
       return;
     }
-    Hits.Exact exact = new Hits.Exact(values, scorer, query.metric());
+    Hits.Exact exact = new Hits.Exact(field.exact(), values, scorer, query.metric());
     Hits hits = new Hits(collector, matches, exact, options.floor(), scratch);
     Catapults catapults = catapults(query, hits, scratch);
     Counters counters = field.memory().counters();
@@ -103,6 +103,7 @@ public final class SegmentSearch {
     } else {
       traverse(query, hits, catapults, scratch, counters);
     }
+    field.exact().giveBack(values);
     counters.vectorsScored.add(hits.scored());
     // A seeded search is usually the second visit of one query, which is counted and learned once.
     if (catapults != Catapults.NONE && seeded == null) {

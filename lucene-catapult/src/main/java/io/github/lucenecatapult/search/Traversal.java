@@ -83,7 +83,7 @@ final class Traversal {
    */
   void walk(Graph graph, OrdinalList entryPoints, int effort, int full) throws IOException {
     entryPoints.add(graph.medoid());
-    reserve = 2L * k + graph.maxDegree();
+    reserve = 2L * k + (long) BeamSearch.MAX_STRIDE * graph.maxDegree();
     scoredBefore = hits.scored();
     width = effort;
     int capacity = Math.max(effort, NeighborhoodCatapults.poolSize(k));

@@ -1,0 +1,51 @@
+package io.github.lucenecatapult.search;
+
+import io.github.lucenecatapult.quantize.Prefetcher;
+import java.io.IOException;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.apache.lucene.codecs.lucene95.HasIndexSlice;
+import org.apache.lucene.index.KnnVectorValues;
+import org.apache.lucene.store.IndexInput;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A field's raw vectors, for all its searches. Opening them costs as much as scoring a few dozen
+ * codes, so a search borrows a view that an earlier one gave back.
+ */
+public final class ExactVectors {
+  private static final int SLOTS = 8;
+
+  /** Slots are a cache line apart, or threads would contend for it. */
+  private static final int SPACING = 16;
+
+  private final KnnVectorValues original;
+  private final Prefetcher prefetcher;
+  private final AtomicReferenceArray<@Nullable KnnVectorValues> idle =
+      new AtomicReferenceArray<>(SLOTS * SPACING);
+
+  public ExactVectors(KnnVectorValues original) throws IOException {
+    this.original = original;
+    IndexInput slice = original instanceof HasIndexSlice sliced ? sliced.getSlice() : null;
+    this.prefetcher =
+        slice == null ? Prefetcher.NONE : Prefetcher.of(slice, original.getVectorByteLength());
+  }
+
+  KnnVectorValues borrow() throws IOException {
+    KnnVectorValues view = idle.getAndSet(slot(), null);
+    return view != null ? view : original.copy();
+  }
+
+  void giveBack(KnnVectorValues view) {
+    idle.setRelease(slot(), view);
+  }
+
+  private static int slot() {
+    return (int) (Thread.currentThread().threadId() % SLOTS) * SPACING;
+  }
+
+  /** Fetches vectors together: from disk if they are not in memory, then into the CPU's cache. */
+  int prefetch(KnnVectorValues view, int[] ordinals, int count) throws IOException {
+    view.prefetch(ordinals, count);
+    return prefetcher.touch(ordinals, count);
+  }
+}
