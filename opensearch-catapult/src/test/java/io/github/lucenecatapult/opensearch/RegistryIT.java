@@ -69,6 +69,20 @@ public class RegistryIT extends SingleNodeTestCase {
   }
 
   @Test
+  public void aQuerySearchesEachShardOnceThoughItIsFetchedApart() throws IOException {
+    rest.put(
+        "sharded",
+        """
+        {'settings': {'index.catapult': true, 'number_of_shards': 2, 'number_of_replicas': 0,
+                      'refresh_interval': -1},
+         'mappings': {'properties': {'v': {'type': 'catapult_vector', 'dimension': 16}}}}
+        """);
+    rest.index("sharded", 0, 40, id -> "{'v': " + Arrays.toString(DOCS[id]) + "}");
+    assertEquals(10, rest.search("sharded", knn("v", DOCS[0], "'k': 10")).size());
+    assertEquals(2, count("searches"));
+  }
+
+  @Test
   public void efSearchWidensTheBeam() throws IOException {
     search(", 'mode': 'off', 'method_parameters': {'ef_search': 10}");
     long narrow = count("nodes_expanded");

@@ -207,6 +207,24 @@ public class SearchIT extends SingleNodeTestCase {
   }
 
   @Test
+  public void usedAsAFilterItIsNeverAnsweredFromTheQueryCache() throws IOException {
+    String filter =
+        "{'bool': {'filter': [%s, {'range': {'n': {'gte': 1}}}]}}"
+            .formatted(knn("v", "[0]", "'k': 1"));
+    String query = "{'constant_score': {'filter': " + filter + "}}";
+    rest.createIndex("cached", "'v': {'type': 'catapult_vector', 'dimension': 1}");
+    // Lucene caches a filter that is used often, on a segment of 10,000 documents or more.
+    rest.index("cached", 0, 10_000, id -> "{'n': 1, 'v': " + (id == 0 ? "[5]" : "null") + "}");
+    rest.post("cached/_forcemerge?max_num_segments=1");
+    rest.post("cached/_refresh");
+    for (int i = 0; i < 10; i++) {
+      assertEquals(List.of(0), ids(rest.search("cached", query)));
+    }
+    rest.index("cached", 10_000, 10_001, id -> "{'n': 1, 'v': [1]}");
+    assertEquals(List.of(10_000), ids(rest.search("cached", query)));
+  }
+
+  @Test
   public void aVectorIsOptionalAndCanBeFetchedAndAliased() throws IOException {
     rest.createIndex(
         "sparse",

@@ -10,12 +10,13 @@ import static org.junit.Assume.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -195,7 +196,7 @@ public class ThreeNodeIT {
   }
 
   private void relocate() throws IOException {
-    List<String> before = fixedResults();
+    Map<String, Double> before = fixedResults();
     List<JsonNode> copies = copiesOfShardZero();
     int from = nodeNumber(copies.get(0));
     int to = 0 + 1 + 2 - from - nodeNumber(copies.get(1));
@@ -205,12 +206,12 @@ public class ThreeNodeIT {
             .formatted(INDEX, LocalCluster.nodeName(from), LocalCluster.nodeName(to)));
     awaitGreen();
     assertEquals(to, nodeNumber(copiesOfShardZero().get(0)));
-    assertEquals(before, fixedResults());
+    assertResultsAreStill(before);
     checkRecall("relocation", DOCS);
   }
 
   private void snapshotRestoreAndRestart() throws Exception {
-    List<String> before = fixedResults();
+    Map<String, Double> before = fixedResults();
     rest.put(
         "_snapshot/backup",
         "{'type': 'fs', 'settings': {'location': '" + cluster.snapshotDir() + "'}}");
@@ -218,25 +219,34 @@ public class ThreeNodeIT {
     rest.send("DELETE", INDEX, null);
     rest.post("_snapshot/backup/first/_restore?wait_for_completion=true");
     awaitGreen();
-    assertEquals(before, fixedResults());
+    assertResultsAreStill(before);
     checkRecall("snapshot and restore", DOCS);
 
     // All copies now have the same files, so it does not matter which of them become primaries.
     cluster.stop();
     cluster.start();
     awaitGreen();
-    assertEquals(before, fixedResults());
+    assertResultsAreStill(before);
     checkRecall("restart", DOCS);
   }
 
   /** Hits and scores that must not change while the primaries' segments do not. */
-  private List<String> fixedResults() throws IOException {
-    List<String> results = new ArrayList<>();
-    for (float[] query : Arrays.copyOf(queries, 50)) {
-      String off = knn("v", query, "'mode': 'off', 'k': " + K);
-      results.add(searchCopies("_primary", K, off).toString());
+  private Map<String, Double> fixedResults() throws IOException {
+    Map<String, Double> results = new TreeMap<>();
+    for (int q = 0; q < 50; q++) {
+      String off = knn("v", queries[q], "'mode': 'off', 'k': " + K);
+      for (JsonNode hit : searchCopies("_primary", K, off)) {
+        results.put("query " + q + " hit " + hit.get("_id"), hit.get("_score").asDouble());
+      }
     }
     return results;
+  }
+
+  private void assertResultsAreStill(Map<String, Double> before) throws IOException {
+    Map<String, Double> now = fixedResults();
+    assertEquals(before.keySet(), now.keySet());
+    // The last bit of a score depends on whether the JVM has compiled Lucene's float sums yet.
+    before.forEach((hit, score) -> assertEquals(hit, score, now.get(hit), 1e-6));
   }
 
   private List<JsonNode> searchCopies(String copies, int size, String query) throws IOException {

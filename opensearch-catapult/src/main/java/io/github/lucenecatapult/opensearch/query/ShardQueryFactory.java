@@ -40,14 +40,17 @@ final class ShardQueryFactory {
   }
 
   Query create(QueryShardContext context) {
-    BitSetProducer parents = context.getParentFilter();
-    if (parents == null && parameters.expandNestedDocs()) {
+    if (context.getParentFilter() == null && parameters.expandNestedDocs()) {
       throw new IllegalArgumentException("[expand_nested_docs] needs an enclosing [nested] query");
     }
     Integer k = parameters.k();
-    if (k == null) {
-      return radial(lowestScore(), DEFAULT_DECAY, filter);
-    }
+    return k == null
+        ? radial(lowestScore(), DEFAULT_DECAY, filter)
+        : new DeferredQuery(nearest(k, context));
+  }
+
+  private Query nearest(int k, QueryShardContext context) {
+    BitSetProducer parents = context.getParentFilter();
     if (parents != null) {
       Query bestChildren = bestChildren(k, parents);
       return parameters.expandNestedDocs()
