@@ -40,10 +40,10 @@ public class LatencyBenchmark {
   private static final int BLOCK = 100;
 
   // Where the parts of the query stream end: learning, tuning, latency, throughput.
-  private static final int LEARNED = 4_000;
-  private static final int TUNED = 6_000;
-  private static final int TIMED = 9_000;
-  private static final int END = 12_000;
+  private static final int LEARNED = 3_000;
+  private static final int TUNED = 5_000;
+  private static final int TIMED = 8_000;
+  private static final int END = 11_000;
 
   private record Contender(String name, String index, String mode) {}
 

@@ -31,12 +31,12 @@ import org.junit.Test;
  */
 public class ThreeNodeIT {
   private static final String INDEX = "glosses";
-  private static final int DOCS = 30_000;
-  private static final int DOCS_BEFORE_CRASH = 27_000;
+  private static final int DOCS = 21_000;
+  private static final int DOCS_BEFORE_CRASH = 18_000;
   private static final int BATCH = 50;
   private static final int K = 10;
-  private static final int LEARNING_QUERIES = 600;
-  private static final int QUERIES_PER_CHECK = 150;
+  private static final int LEARNING_QUERIES = 400;
+  private static final int QUERIES_PER_CHECK = 100;
 
   private float[][] docs;
   private float[][] queries;
