@@ -105,15 +105,13 @@ final class Demo implements Callable<Integer> {
             out,
             engines,
             Task.of(
-                cache, corpus, wordNet.workload(WorkloadKind.ZIPF, STREAM), STREAM, MEASURED, K),
-            corpus);
+                cache, corpus, wordNet.workload(WorkloadKind.ZIPF, STREAM), STREAM, MEASURED, K));
       }
     }
     return 0;
   }
 
-  private void compare(PrintWriter out, Engines engines, Task task, Corpus corpus)
-      throws IOException {
+  private void compare(PrintWriter out, Engines engines, Task task) throws IOException {
     List<Engine> field =
         engines.get(List.of(EngineKind.HNSW, EngineKind.COLD, EngineKind.NEIGHBORHOOD));
     Comparison comparison = new Race(cache, RECALL, ROUNDS, Set.of()).run(field, task);
