@@ -37,4 +37,39 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <!-- Minutes and gigabytes: HugeIT, and the hard data and the long streams at ten times their size. -->
+    <profile>
+      <id>huge</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>default-test</id>
+                <configuration>
+                  <test>HugeIT#aMillion*,HardDataTest,LearningTest#*Drift*</test>
+                  <systemPropertyVariables>
+                    <tests.multiplier>10</tests.multiplier>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+              <execution>
+                <id>large-heap</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <test>HugeIT#*Gibibytes+*Nodes</test>
+                  <argLine>-Xmx5g --enable-native-access=ALL-UNNAMED ${vector.module}</argLine>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -4,6 +4,7 @@ import io.github.lucenecatapult.codec.WriteSettings;
 import io.github.lucenecatapult.graph.GraphShape;
 import java.util.Map;
 import org.apache.lucene.codecs.Codec;
+import org.apache.lucene.codecs.KnnVectorsFormat;
 import org.apache.lucene.tests.index.BaseKnnVectorsFormatTestCase;
 import org.apache.lucene.tests.util.TestUtil;
 
@@ -24,7 +25,11 @@ public class ConformanceTest extends BaseKnnVectorsFormatTestCase {
 
   @Override
   protected Codec getCodec() {
-    return TestUtil.alwaysKnnVectorsFormat(format);
+    return TestUtil.alwaysKnnVectorsFormat(wrap(format));
+  }
+
+  KnnVectorsFormat wrap(KnnVectorsFormat format) {
+    return format;
   }
 
   @Override

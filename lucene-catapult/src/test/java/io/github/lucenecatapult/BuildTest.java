@@ -1,0 +1,219 @@
+package io.github.lucenecatapult;
+
+import static io.github.lucenecatapult.TestIndex.FIELD;
+import static io.github.lucenecatapult.TestIndex.LEARNING;
+import static io.github.lucenecatapult.TestIndex.OFF;
+import static io.github.lucenecatapult.TestIndex.assertAtLeast;
+import static io.github.lucenecatapult.TestIndex.assertAtMost;
+import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertTrue;
+
+import io.github.lucenecatapult.codec.StoredGraphs;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.lucene.codecs.Codec;
+import org.apache.lucene.codecs.CodecUtil;
+import org.apache.lucene.document.KnnFloatVectorField;
+import org.apache.lucene.index.ConcurrentMergeScheduler;
+import org.apache.lucene.index.IndexWriter;
+import org.apache.lucene.index.IndexWriterConfig;
+import org.apache.lucene.index.MergePolicy;
+import org.apache.lucene.index.MergeScheduler;
+import org.apache.lucene.index.SegmentInfos;
+import org.apache.lucene.index.SerialMergeScheduler;
+import org.apache.lucene.util.BytesRef;
+import org.apache.lucene.util.IOConsumer;
+import org.junit.Test;
+
+/** The work, memory and threads of flushes and merges. */
+public class BuildTest {
+  private final Topics topics = new Topics(24);
+
+  private static TestIndex watched(IndexWriterConfig config) throws IOException {
+    return new TestIndex(EUCLIDEAN, config, WatchedDirectory::new);
+  }
+
+  private static long reads(TestIndex index) {
+    return ((WatchedDirectory) index.directory).reads.get();
+  }
+
+  private static double readsToBuild(float[][] vectors) throws IOException {
+    try (TestIndex index = watched(TestIndex.config(new CatapultCodec()))) {
+      index.addSegment(vectors);
+      return (double) reads(index);
+    }
+  }
+
+  @Test
+  public void duplicatesAndTightClustersBuildWithOrdinaryWork() throws IOException {
+    int size = 1200;
+    double ordinary = readsToBuild(topics.take(size));
+    float[][] centres = topics.take(3);
+    Random random = new Random(25);
+    assertAtMost(
+        "build work, identical", 2, readsToBuild(Topics.many(size, () -> centres[0])) / ordinary);
+    for (double radius : new double[] {0, 1e-6, 1e-2}) {
+      float[][] clustered =
+          Topics.many(size, () -> topics.near(centres[random.nextInt(3)], radius));
+      assertAtMost(
+          "build work, clusters of radius " + radius, 2, readsToBuild(clustered) / ordinary);
+    }
+  }
+
+  @Test
+  public void aMergeThroughThePerFieldWrapperReusesTheLargestGraph() throws IOException {
+    try (TestIndex merged = watched(TestIndex.config(new CatapultCodec()));
+        TestIndex rebuilt = watched(TestIndex.config(new CatapultCodec()))) {
+      for (int size : new int[] {550, 5000, 50}) {
+        merged.addSegment(topics.take(size));
+      }
+      long before = reads(merged);
+      merged.merge();
+      assertEquals(
+          "field vector: built a graph of 5600 nodes, reused 5000", merged.builds.getLast());
+      rebuilt.addSegment(merged.vectors.toArray(float[][]::new));
+      assertAtMost(
+          "merge work, over a rebuild's",
+          1 / 3.0,
+          (reads(merged) - before) / (double) reads(rebuilt));
+      float[][] queries = topics.take(200);
+      CatapultSearchStrategy narrow = OFF.withBeamWidth(12);
+      assertAtLeast(
+          "recall after the merge",
+          rebuilt.run(queries, narrow).recall() - 0.01,
+          merged.run(queries, narrow).recall());
+    }
+  }
+
+  @Test
+  public void aGraphThatLostMostOfItsNodesIsBuiltAnew() throws IOException {
+    try (TestIndex index = new TestIndex()) {
+      index.addSegment(topics.take(2000));
+      index.delete(id -> id % 3 != 0);
+      index.merge();
+      assertEquals("field vector: built a graph of 667 nodes, reused 0", index.builds.getLast());
+      StoredGraphs.assertReachable(index.reader());
+    }
+  }
+
+  @Test
+  public void anIntraMergeExecutorIsUsedAndGivesTheSameFiles() throws IOException {
+    float[][] vectors = topics.take(2400);
+    for (int i = 0; i < vectors.length; i += 5) {
+      vectors[i] = topics.near(vectors[1], i % 2 * 1e-3);
+    }
+    AtomicInteger tasks = new AtomicInteger();
+    try (ExecutorService pool = Executors.newFixedThreadPool(3)) {
+      Executor counting =
+          task -> {
+            tasks.incrementAndGet();
+            pool.execute(task);
+          };
+      assertEquals(mergedFiles(vectors, null), mergedFiles(vectors, counting));
+    }
+    assertEquals(Runtime.getRuntime().availableProcessors() > 1, tasks.get() > 0);
+  }
+
+  /** The codes and the graph, without the segment ids in header and footer. */
+  private static List<BytesRef> mergedFiles(float[][] vectors, Executor executor)
+      throws IOException {
+    MergeScheduler scheduler =
+        new SerialMergeScheduler() {
+          @Override
+          public Executor getIntraMergeExecutor(MergePolicy.OneMerge merge) {
+            return executor;
+          }
+        };
+    try (TestIndex index =
+        new TestIndex(
+            EUCLIDEAN, TestIndex.config(new CatapultCodec()).setMergeScheduler(scheduler))) {
+      index.addSegment(Arrays.copyOf(vectors, 1400));
+      index.addSegment(Arrays.copyOfRange(vectors, 1400, vectors.length));
+      index.delete(id -> id % 9 == 0);
+      index.merge();
+      List<BytesRef> bodies = new ArrayList<>();
+      for (String name : index.directory.listAll()) {
+        if (name.endsWith(".cvc") || name.endsWith(".cvg")) {
+          byte[] bytes = Files.readAllBytes(index.path.resolve(name));
+          bodies.add(new BytesRef(bytes, 128, bytes.length - 128 - CodecUtil.footerLength()));
+        }
+      }
+      assertEquals(2, bodies.size());
+      return bodies;
+    }
+  }
+
+  @Test
+  public void rollbackStopsALongMergePromptlyAndLeavesNoEntries() throws Exception {
+    assertAbortsAMerge(IndexWriter::rollback);
+  }
+
+  @Test
+  public void closeStopsALongMergePromptlyAndLeavesNoEntries() throws Exception {
+    assertAbortsAMerge(IndexWriter::close);
+  }
+
+  private void assertAbortsAMerge(IOConsumer<IndexWriter> abort) throws Exception {
+    CatapultSettings slow = CatapultSettings.DEFAULT.withMaxDegree(256).withBuildBeamWidth(4096);
+    IndexWriterConfig config =
+        TestIndex.config(new CatapultCodec(slow)).setMergeScheduler(new ConcurrentMergeScheduler());
+    try (TestIndex index = watched(config)) {
+      // Segments too small for graphs cost nothing to write, and leave all the work to the merge.
+      for (int segment = 0; segment < 24; segment++) {
+        index.addSegment(topics.take(segment == 0 ? 520 : 500));
+      }
+      index.writer.commit();
+      index.warm(topics.take(10), LEARNING);
+      long entries = TestIndex.entries();
+      long bytes = CatapultRegistry.shared().ramBytesUsed();
+      assertTrue(entries > 0);
+
+      long underWay = reads(index) + 500_000;
+      index.writer.forceMerge(1, false);
+      for (int waited = 0; reads(index) < underWay; waited++) {
+        assertTrue("the merge does not get under way", waited < 12_000);
+        Thread.sleep(5);
+      }
+      long start = System.nanoTime();
+      abort.accept(index.writer);
+      assertAtMost("seconds to abort a merge", 2, (System.nanoTime() - start) / 1e9);
+
+      assertEquals("the merge did not finish", 1, index.builds.size());
+      assertEquals(entries, TestIndex.entries());
+      assertEquals(bytes, CatapultRegistry.shared().ramBytesUsed());
+      Set<String> committed =
+          new TreeSet<>(SegmentInfos.readLatestCommit(index.directory).files(true));
+      committed.add(IndexWriter.WRITE_LOCK_NAME);
+      assertEquals(committed, new TreeSet<>(List.of(index.directory.listAll())));
+    }
+  }
+
+  @Test
+  public void theWriterCountsTheGraphThatItsFlushWillBuild() throws IOException {
+    int size = 2000;
+    for (int degree : new int[] {8, 128}) {
+      Codec codec = new CatapultCodec(CatapultSettings.DEFAULT.withMaxDegree(degree));
+      try (TestIndex index = new TestIndex(EUCLIDEAN, TestIndex.config(codec))) {
+        for (float[] vector : topics.take(size)) {
+          index.writer.addDocument(List.of(new KnnFloatVectorField(FIELD, vector)));
+        }
+        double least = size * 4.0 * (Topics.DIMENSION + degree);
+        assertAtLeast(
+            "writer's bytes over vectors and edges", 1, index.writer.ramBytesUsed() / least);
+        assertAtMost(
+            "writer's bytes over vectors and edges", 2, index.writer.ramBytesUsed() / least);
+      }
+    }
+  }
+}
