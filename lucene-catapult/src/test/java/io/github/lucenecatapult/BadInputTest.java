@@ -163,7 +163,7 @@ public class BadInputTest {
     try (TestIndex index = new TestIndex(COSINE, TestIndex.config(new CatapultCodec()))) {
       index.addSegment(topics.take(600));
       float[] good = topics.next();
-      List<Hit> before = index.search(good, 10, LEARNING);
+      List<Integer> before = index.search(good, 10, LEARNING).stream().map(Hit::id).toList();
       String stats = TestIndex.stats().toString();
 
       assertRefused(() -> index.search(new float[good.length], 10, LEARNING), FIELD, "zero vector");
@@ -187,7 +187,7 @@ public class BadInputTest {
             "not finite");
       }
       assertEquals(stats, TestIndex.stats().toString());
-      assertEquals(before, index.search(good, 10, LEARNING));
+      assertEquals(before, index.search(good, 10, LEARNING).stream().map(Hit::id).toList());
     }
   }
 

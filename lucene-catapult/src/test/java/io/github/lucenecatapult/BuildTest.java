@@ -111,7 +111,7 @@ public class BuildTest {
   public void anIntraMergeExecutorIsUsedAndGivesTheSameFiles() throws IOException {
     float[][] vectors = topics.take(2400);
     for (int i = 0; i < vectors.length; i += 5) {
-      vectors[i] = topics.near(vectors[1], i % 2 * 1e-3);
+      vectors[i] = vectors[1];
     }
     AtomicInteger tasks = new AtomicInteger();
     try (ExecutorService pool = Executors.newFixedThreadPool(3)) {

@@ -16,7 +16,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.apache.lucene.index.VectorEncoding;
 import org.apache.lucene.index.VectorSimilarityFunction;
-import org.apache.lucene.util.VectorUtil;
 import org.junit.Test;
 import org.junit.runner.RunWith;
 import org.junit.runners.Parameterized;
@@ -94,7 +93,7 @@ public class HardDataTest {
         new Kind(
             "a narrow cone",
             DOT_PRODUCT,
-            () -> VectorUtil.l2normalize(Topics.sum(Topics.times(15, one), topics.next()))),
+            () -> Topics.unit(Topics.sum(Topics.times(15, one), topics.next()))),
         new Kind("one giant outlier", EUCLIDEAN, SIZE, outlier, plain),
         new Kind("one giant outlier, inner product", MAXIMUM_INNER_PRODUCT, LARGE, outlier, plain),
         new Kind("spread norms, inner product", MAXIMUM_INNER_PRODUCT, SIZE, spread, plain),
@@ -104,7 +103,7 @@ public class HardDataTest {
         new Kind("3 dimensions", MAXIMUM_INNER_PRODUCT, () -> Topics.gaussian(random, 3, 1)),
         new Kind("8 dimensions", EUCLIDEAN, () -> Topics.gaussian(random, 8, 1)),
         widest(),
-        new Kind("one-hot", DOT_PRODUCT, () -> VectorUtil.l2normalize(sparse(random, 1))),
+        new Kind("one-hot", DOT_PRODUCT, () -> Topics.unit(sparse(random, 1))),
         new Kind("sparse", COSINE, () -> sparse(random, 4)),
         new Kind("very large", EUCLIDEAN, () -> Topics.times(1e17, topics.next())),
         new Kind("very small", COSINE, () -> Topics.times(1e-15, topics.next())),

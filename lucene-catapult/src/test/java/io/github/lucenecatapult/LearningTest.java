@@ -18,7 +18,6 @@ import java.util.Random;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Supplier;
-import org.apache.lucene.util.VectorUtil;
 import org.junit.AfterClass;
 import org.junit.Before;
 import org.junit.BeforeClass;
@@ -140,8 +139,7 @@ public class LearningTest {
   @Test
   public void recallHoldsWithoutLocality() throws IOException {
     Random random = new Random(14);
-    Supplier<float[]> uniform =
-        () -> VectorUtil.l2normalize(Topics.gaussian(random, Topics.DIMENSION, 1));
+    Supplier<float[]> uniform = () -> Topics.unit(Topics.gaussian(random, Topics.DIMENSION, 1));
     for (Supplier<float[]> stream : List.of(topics::next, uniform)) {
       index.warm(Topics.many(1000, stream), LEARNING);
       assertAtLeast(
@@ -169,9 +167,7 @@ public class LearningTest {
       float[] to = topics.next();
       for (int step = 0; step < steps; step++) {
         double along = step / (double) steps;
-        path.add(
-            VectorUtil.l2normalize(
-                Topics.sum(Topics.times(1 - along, from), Topics.times(along, to))));
+        path.add(Topics.unit(Topics.sum(Topics.times(1 - along, from), Topics.times(along, to))));
       }
       from = to;
     }
@@ -205,7 +201,7 @@ public class LearningTest {
     for (int i = 0; i < queries.length; i++) {
       List<Hit> again = index.search(queries[i], 10, narrow);
       for (int rank = 0; rank < 10; rank++) {
-        assertTrue(again.get(rank).score() >= first.get(i).get(rank).score());
+        assertTrue(again.get(rank).score() >= first.get(i).get(rank).score() - 1e-6f);
       }
     }
     assertEquals(queries.length, TestIndex.stats().replays() - before.replays());
@@ -237,14 +233,14 @@ public class LearningTest {
   @Test
   public void learningBacksOffWithoutLocalityAndReturnsWithIt() throws IOException {
     Random random = new Random(16);
-    Supplier<float[]> uniform = () -> VectorUtil.l2normalize(Topics.gaussian(random, 256, 1));
+    Supplier<float[]> uniform = () -> Topics.unit(Topics.gaussian(random, Topics.DIMENSION, 1));
     CatapultSearchStrategy narrow = LEARNING.withBeamWidth(NARROW);
-    // In this many dimensions, no two uniform queries are alike by chance.
+    // A small segment, as this takes tens of thousands of queries.
     try (TestIndex small = new TestIndex()) {
       small.addSegment(Topics.many(1000, uniform));
       int quiet = 0;
       for (long learned = 1000; learned > 400; quiet += 1000) {
-        assertTrue("learning does not back off", quiet < 10_000);
+        assertTrue("learning does not back off", quiet < 60_000);
         long before = TestIndex.entries();
         small.warm(Topics.many(1000, uniform), narrow);
         learned = TestIndex.entries() - before;

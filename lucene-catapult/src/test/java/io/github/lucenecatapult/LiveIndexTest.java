@@ -36,10 +36,11 @@ public class LiveIndexTest {
       index.addSegment(topics.take(1000));
       float[][] queries = topics.take(20);
       index.warm(queries, LEARNING);
+      long used = TestIndex.stats().catapultHits();
       index.addSegment(topics.take(10));
       index.warm(queries, LEARNING);
       assertEquals(20, TestIndex.entries());
-      assertEquals(20, TestIndex.stats().catapultHits());
+      assertEquals(used + 20, TestIndex.stats().catapultHits());
 
       index.writer.commit();
       try (DirectoryReader last = DirectoryReader.open(index.directory)) {
@@ -47,7 +48,7 @@ public class LiveIndexTest {
         index.writer.close();
         assertEquals(20, TestIndex.entries());
         new IndexSearcher(last).search(index.query(queries[0], 10, null, LEARNING), 10);
-        assertEquals(21, TestIndex.stats().catapultHits());
+        assertEquals(used + 21, TestIndex.stats().catapultHits());
       }
       assertEquals(0, TestIndex.entries());
     }

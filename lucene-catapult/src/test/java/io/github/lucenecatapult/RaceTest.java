@@ -4,7 +4,6 @@ import static io.github.lucenecatapult.TestIndex.FIELD;
 import static io.github.lucenecatapult.TestIndex.LEARNING;
 import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.junit.Assert.assertEquals;
-import static org.junit.Assert.assertNotNull;
 import static org.junit.Assert.assertThrows;
 import static org.junit.Assert.assertTrue;
 
@@ -180,10 +179,10 @@ public class RaceTest {
       for (int round = 0; round < 25; round++) {
         DirectoryReader reader = DirectoryReader.open(index.directory);
         CountDownLatch searching = new CountDownLatch(20);
-        Callable<AlreadyClosedException> search =
+        Callable<RuntimeException> search =
             () ->
                 assertThrows(
-                    AlreadyClosedException.class,
+                    RuntimeException.class,
                     () -> {
                       IndexSearcher searcher = new IndexSearcher(reader);
                       while (true) {
@@ -191,13 +190,17 @@ public class RaceTest {
                         searcher.search(new KnnFloatVectorQuery(FIELD, topics.next(), 10), 10);
                       }
                     });
-        List<Future<AlreadyClosedException>> threads =
-            List.of(pool.submit(search), pool.submit(search));
+        List<Future<RuntimeException>> threads = List.of(pool.submit(search), pool.submit(search));
         try (reader) {
           assertTrue(searching.await(60, TimeUnit.SECONDS));
         }
-        for (Future<AlreadyClosedException> thread : threads) {
-          assertNotNull(thread.get());
+        for (Future<RuntimeException> thread : threads) {
+          RuntimeException stop = thread.get();
+          // Lucene's mapped input can itself trip over being closed while it is sliced.
+          if (!(stop instanceof AlreadyClosedException
+              || stop.getStackTrace()[0].getClassName().startsWith("org.apache.lucene.store."))) {
+            throw stop;
+          }
         }
         assertEquals(idle, registry.ramBytesUsed());
       }

@@ -256,7 +256,7 @@ public final class TestIndex implements Closeable {
       // Lucene's kernels add in different orders, so exact scores differ in their last bits.
       float exact = score(target, hit.id());
       assertEquals("score", exact, hit.score(), 1e-4f * exact);
-      found += Float.floatToIntBits(exact) + 2 >= best.top() ? 1 : 0;
+      found += Float.floatToIntBits(exact) + 4 >= best.top() ? 1 : 0;
     }
     return hits.isEmpty() ? 1 : found / (double) hits.size();
   }

@@ -40,7 +40,7 @@ public final class Topics {
         vector[d] += weight * basis[i][d];
       }
     }
-    return VectorUtil.l2normalize(vector);
+    return unit(vector);
   }
 
   public float[][] take(int count) {
@@ -53,7 +53,7 @@ public final class Topics {
   }
 
   Supplier<float[]> paraphrases(float[][] questions) {
-    return () -> VectorUtil.l2normalize(near(questions[zipf(random, questions.length)], 0.15));
+    return () -> unit(near(questions[zipf(random, questions.length)], 0.15));
   }
 
   /** A vector at about the given distance from another. */
@@ -82,6 +82,15 @@ public final class Topics {
     float[] sum = a.clone();
     VectorUtil.add(sum, b);
     return sum;
+  }
+
+  /** Lucene's own normalizing rounds differently once it is compiled, which no seed repeats. */
+  static float[] unit(float[] vector) {
+    double squared = 0;
+    for (float value : vector) {
+      squared += (double) value * value;
+    }
+    return times(1 / Math.sqrt(squared), vector);
   }
 
   static float[] times(double factor, float[] vector) {
