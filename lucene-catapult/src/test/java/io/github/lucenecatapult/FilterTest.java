@@ -212,7 +212,7 @@ public class FilterTest {
       }
       assertEquals(
           "only a tenant's own repeats are replayed",
-          tenants.size() * queries.length,
+          (long) tenants.size() * queries.length,
           TestIndex.stats().replays());
     }
   }
