@@ -149,6 +149,14 @@ public class RaceTest {
     return searches;
   }
 
+  private void searchForEver(IndexReader reader, CountDownLatch searching) throws IOException {
+    IndexSearcher searcher = new IndexSearcher(reader);
+    while (true) {
+      searching.countDown();
+      searcher.search(new KnnFloatVectorQuery(FIELD, topics.next(), 10), 10);
+    }
+  }
+
   private long disturb() throws Exception {
     Random random = new Random(37);
     Path snapshot = folder.newFile().toPath();
@@ -180,16 +188,7 @@ public class RaceTest {
         DirectoryReader reader = DirectoryReader.open(index.directory);
         CountDownLatch searching = new CountDownLatch(20);
         Callable<RuntimeException> search =
-            () ->
-                assertThrows(
-                    RuntimeException.class,
-                    () -> {
-                      IndexSearcher searcher = new IndexSearcher(reader);
-                      while (true) {
-                        searching.countDown();
-                        searcher.search(new KnnFloatVectorQuery(FIELD, topics.next(), 10), 10);
-                      }
-                    });
+            () -> assertThrows(RuntimeException.class, () -> searchForEver(reader, searching));
         List<Future<RuntimeException>> threads = List.of(pool.submit(search), pool.submit(search));
         try (reader) {
           assertTrue(searching.await(60, TimeUnit.SECONDS));
