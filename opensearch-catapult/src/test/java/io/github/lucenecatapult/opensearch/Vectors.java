@@ -20,6 +20,8 @@ final class Vectors {
   /** Scores this close are tied: they differ by no more than the order of a float sum. */
   private static final float TIE = 1e-6f;
 
+  private static final int BLOCK = 100;
+
   private Vectors() {}
 
   /** Overlapping clusters, which are the same for every seed. */
@@ -73,24 +75,30 @@ final class Vectors {
       float[][] queries,
       int k,
       IntPredicate filter) {
-    float[][] ascending = new float[queries.length][k];
-    for (int block = 0; block < queries.length; block += 100) {
-      int end = Math.min(queries.length, block + 100);
-      for (int id = 0; id < docs.length; id++) {
-        for (int q = block; q < end && filter.test(id); q++) {
-          float score = space.compare(queries[q], docs[id]);
-          if (score > ascending[q][0]) {
-            ascending[q][0] = score;
-            Arrays.sort(ascending[q]);
-          }
-        }
-      }
-    }
     float[] kth = new float[queries.length];
-    for (int q = 0; q < kth.length; q++) {
-      kth[q] = ascending[q][0];
-    }
+    IntStream.range(0, Math.ceilDiv(queries.length, BLOCK))
+        .parallel()
+        .forEach(
+            block -> {
+              int from = block * BLOCK;
+              float[][] ascending = new float[Math.min(BLOCK, queries.length - from)][k];
+              for (int id = 0; id < docs.length; id++) {
+                for (int q = 0; q < ascending.length && filter.test(id); q++) {
+                  offer(ascending[q], space.compare(queries[from + q], docs[id]));
+                }
+              }
+              for (int q = 0; q < ascending.length; q++) {
+                kth[from + q] = ascending[q][0];
+              }
+            });
     return kth;
+  }
+
+  private static void offer(float[] ascending, float score) {
+    if (score > ascending[0]) {
+      ascending[0] = score;
+      Arrays.sort(ascending);
+    }
   }
 
   /** How many of the hits are true neighbors, with ties counted as such. */
