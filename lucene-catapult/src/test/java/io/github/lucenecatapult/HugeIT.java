@@ -53,7 +53,8 @@ public class HugeIT {
   @Test
   public void codesAndVectorsPastTwoGibibytes() throws IOException {
     KnnVectorsFormat format =
-        new CatapultVectorsFormat(CatapultSettings.DEFAULT.withMaxDegree(8).withBuildBeamWidth(16));
+        new CatapultVectorsFormat(
+            CatapultSettings.DEFAULT.withMaxDegree(16).withBuildBeamWidth(16));
     try (Directory directory = new MMapDirectory(folder.getRoot().toPath())) {
       // Bytes, so that the raw vectors are only twice the size of their codes.
       int size = 275_000;
@@ -80,14 +81,15 @@ public class HugeIT {
     // Rows are padded to the degree, so a narrow beam still fills the file.
     KnnVectorsFormat format =
         new CatapultVectorsFormat(new WriteSettings(new GraphShape(512, 16, 1), Map.of()));
-    assertTrue(assertFindsItsOwnVectors(1_060_000, 4, NO_GRAPHS, format, 64) > 1L << 31);
+    assertTrue(assertFindsItsOwnVectors(1_060_000, 16, NO_GRAPHS, format, 200) > 1L << 31);
   }
 
   @Test
   public void moreThanSixteenMillionNodes() throws IOException {
     KnnVectorsFormat format =
-        new CatapultVectorsFormat(CatapultSettings.DEFAULT.withMaxDegree(8).withBuildBeamWidth(8));
-    assertFindsItsOwnVectors((1 << 24) + 200_000, 8, NO_GRAPHS, format, 1000);
+        new CatapultVectorsFormat(
+            CatapultSettings.DEFAULT.withMaxDegree(12).withBuildBeamWidth(12));
+    assertFindsItsOwnVectors((1 << 24) + 200_000, 12, NO_GRAPHS, format, 1000);
   }
 
   /** Returns the length of the graph file. */
@@ -111,12 +113,12 @@ public class HugeIT {
     }
   }
 
-  /** Eight random coordinates, repeated: cheap to make again, and of low intrinsic dimension. */
+  /** Sixteen random coordinates, repeated: cheap to make again, and of low intrinsic dimension. */
   private static float[] vector(int id, int dimension) {
     SplittableRandom random = new SplittableRandom(id);
     float[] vector = new float[dimension];
     for (int d = 0; d < dimension; d++) {
-      vector[d] = d < 8 ? (float) random.nextGaussian() : vector[d - 8];
+      vector[d] = d < 16 ? (float) random.nextGaussian() : vector[d - 16];
     }
     return vector;
   }
@@ -130,7 +132,8 @@ public class HugeIT {
       KnnVectorsFormat merge)
       throws IOException {
     try (IndexWriter writer =
-        new IndexWriter(directory, TestIndex.config(TestIndex.codec(flushes)))) {
+        new IndexWriter(
+            directory, TestIndex.config(TestIndex.codec(flushes)).setMaxBufferedDocs(size / 4))) {
       for (int id = 0; id < size; id++) {
         writer.addDocument(List.of(fields.apply(id)));
       }
