@@ -66,6 +66,14 @@ final class Hdf5Files {
   private static <T> T open(Path file, IOFunction<HdfFile, T> reader) throws IOException {
     VectorFiles.requireFile(file);
     try (HdfFile hdf = new HdfFile(file)) {
+      // The library would read the missing end of a dataset without complaint.
+      long claimed = hdf.getHdfBackingStorage().getSuperblock().getEndOfFileAddress();
+      if (claimed > Files.size(file)) {
+        throw VectorFiles.bad(
+            file,
+            "truncated: the header claims %,d bytes, but the file has %,d"
+                .formatted(claimed, Files.size(file)));
+      }
       return reader.apply(hdf);
     } catch (HdfException
         | IllegalArgumentException

@@ -30,7 +30,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /** What every subcommand shares: the flags for data and method, and the writing of the report. */
-@Command(sortOptions = false, usageHelpWidth = 110)
+@Command(sortOptions = false, abbreviateSynopsis = true, usageHelpWidth = 110)
 public abstract class Experiment implements Callable<Integer> {
   @Spec private @Nullable CommandSpec spec;
 

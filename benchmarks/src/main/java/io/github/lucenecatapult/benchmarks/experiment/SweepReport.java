@@ -19,6 +19,8 @@ import java.util.Optional;
 /** Turns comparisons into sentences, tables and plots. */
 final class SweepReport {
   private static final double LITTLE_LOCALITY = 0.3;
+  private static final double OVERSHOOT = 0.005;
+  private static final double NOISY_SPREAD = 1.5;
 
   private final Report report;
   private final int k;
@@ -103,7 +105,26 @@ final class SweepReport {
           name, comparison.results().getFirst().engine(), asked, comparison.target());
     }
     lead(name, comparison);
+    caveats(name, comparison);
     plot(name, comparison);
+  }
+
+  private void caveats(String name, Comparison comparison) {
+    Result baseline = comparison.baseline();
+    baseline
+        .atTarget()
+        .filter(point -> point.recall() > comparison.target() + OVERSHOOT)
+        .ifPresent(
+            point ->
+                report.say(
+                    "%s: %s cannot be made narrower than recall %.3f, and is timed there.",
+                    name, baseline.engine(), point.recall()));
+    double spread = comparison.results().stream().mapToDouble(Result::spread).max().orElseThrow();
+    if (spread > NOISY_SPREAD) {
+      report.say(
+          "%s: rounds differed by up to %.1fx. For firmer times use an idle machine, or raise --rounds and --measure.",
+          name, spread);
+    }
   }
 
   private void lead(String name, Comparison comparison) {

@@ -107,8 +107,10 @@ public class VectorFilesTest {
       }
     }
     byte[] hdf = Files.readAllBytes(hdf5("angular"));
-    assertRefused(
-        "truncated", () -> Hdf5Files.read(file("cut.hdf5", Arrays.copyOf(hdf, 100)), "train"));
+    for (int length : new int[] {10, 100, hdf.length - 1}) {
+      assertRefused(
+          "truncated", () -> Hdf5Files.read(file("cut.hdf5", Arrays.copyOf(hdf, length)), "train"));
+    }
   }
 
   @Test
