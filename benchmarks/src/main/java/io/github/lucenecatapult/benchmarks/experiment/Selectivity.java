@@ -11,6 +11,7 @@ import io.github.lucenecatapult.benchmarks.engine.EngineKind;
 import io.github.lucenecatapult.benchmarks.engine.Engines;
 import io.github.lucenecatapult.benchmarks.measure.Comparison;
 import io.github.lucenecatapult.benchmarks.measure.Point;
+import io.github.lucenecatapult.benchmarks.measure.Race;
 import io.github.lucenecatapult.benchmarks.measure.Task;
 import io.github.lucenecatapult.benchmarks.report.Chart;
 import io.github.lucenecatapult.benchmarks.report.Report;
@@ -29,7 +30,7 @@ import picocli.CommandLine.Command;
 /** Filters of five sizes that lie near the query, far from it, or anywhere. */
 @Command(name = "selectivity", description = "Filtered search by the filter's size and place.")
 public final class Selectivity extends Experiment {
-  private static final double[] PERCENTAGES = {0.1, 1, 10, 50, 90};
+  private static final double[] PERCENTAGES = {90, 50, 10, 1, 0.1};
   private static final int ANCHORS = 32;
 
   private enum Place {
@@ -74,6 +75,8 @@ public final class Selectivity extends Experiment {
     try (Engines engines = new Engines(cache, corpus, 1)) {
       List<Engine> field =
           engines.get(List.of(EngineKind.HNSW, EngineKind.ACORN, EngineKind.NEIGHBORHOOD));
+      // From the widest filter down, so that the first cell warms the JIT on a graph walk.
+      Race race = race();
       for (double percentage : PERCENTAGES) {
         int size = Math.max(1, (int) (corpus.size() * percentage / 100));
         for (Place place : Place.values()) {
@@ -89,7 +92,7 @@ public final class Selectivity extends Experiment {
                   .toList();
           String where = place.name().toLowerCase(Locale.ROOT);
           Task task = task(corpus, new Workload(percentage + "%, " + where, requests));
-          Comparison comparison = race().run(field, task);
+          Comparison comparison = race.run(field, task);
           Optional<Point> ours = comparison.atTarget(EngineKind.NEIGHBORHOOD);
           Optional<Double> speedUp =
               comparison.of(EngineKind.NEIGHBORHOOD).flatMap(comparison::speedUp);

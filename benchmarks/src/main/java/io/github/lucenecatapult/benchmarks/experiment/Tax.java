@@ -65,6 +65,7 @@ public final class Tax extends Experiment {
         Point plain = Passes.run(off, task, Engine.DEFAULT_WIDTH);
         for (Engine engine : engines.get(List.of(EngineKind.NEIGHBORHOOD, EngineKind.BEST_HIT))) {
           Progress.note("Timing " + engine.name() + ": " + task.name());
+          Passes.compile(engine, task, Engine.DEFAULT_WIDTH);
           Point learned = Passes.run(engine, task, Engine.DEFAULT_WIDTH);
           double[] shares = new double[rounds];
           for (int round = 0; round < rounds; round++) {

@@ -3,6 +3,8 @@ package io.github.lucenecatapult.benchmarks.measure;
 import io.github.lucenecatapult.benchmarks.data.Request;
 import io.github.lucenecatapult.benchmarks.engine.Engine;
 import java.io.IOException;
+import java.lang.management.CompilationMXBean;
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
@@ -16,20 +18,33 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /** Runs streams of queries through an engine. Every figure of every experiment comes from here. */
 public final class Passes {
-  private static final int JIT_QUERIES = 20_000;
-  private static final int JIT_REPEATS = 10;
-  private static final Duration JIT_TIME = Duration.ofSeconds(3);
+  private static final int JIT_REPEATS = 20;
+  private static final int JIT_MIN_QUERIES = 2000;
+  private static final Duration JIT_QUIET = Duration.ofSeconds(1);
+  private static final Duration JIT_LIMIT = Duration.ofSeconds(15);
+  private static final long JIT_NOISE_MILLIS = 50;
   private static final int CACHE_WARMING_QUERIES = 500;
 
   private Passes() {}
 
-  /** Gets the engine's code compiled, on the learning part. */
+  /** Runs the learning part over and over, until the compiler has been all but idle for a while. */
   public static void compile(Engine engine, Task task, int width) throws IOException {
+    CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
     List<Request> requests = task.learning();
-    long deadline = System.nanoTime() + JIT_TIME.toNanos();
-    long count = Math.min(JIT_QUERIES, (long) JIT_REPEATS * requests.size());
-    for (int i = 0; i < count && System.nanoTime() < deadline; i++) {
+    long start = System.nanoTime();
+    long quietSince = start;
+    long compiled = compiler.getTotalCompilationTime();
+    for (int i = 0; i / JIT_REPEATS < requests.size(); i++) {
       engine.search(requests.get(i % requests.size()), task.k(), width);
+      long now = System.nanoTime();
+      if (compiler.getTotalCompilationTime() > compiled + JIT_NOISE_MILLIS) {
+        compiled = compiler.getTotalCompilationTime();
+        quietSince = now;
+      }
+      if ((i >= JIT_MIN_QUERIES && now - quietSince > JIT_QUIET.toNanos())
+          || now - start > JIT_LIMIT.toNanos()) {
+        break;
+      }
     }
   }
 

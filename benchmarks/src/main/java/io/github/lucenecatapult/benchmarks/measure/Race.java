@@ -58,10 +58,13 @@ public final class Race {
         for (int width : widths(engine, bracket, task.k())) {
           timings.put(new Setting(engine, width), new ArrayList<>());
         }
-        if (compiled.add(engine)) {
-          Passes.compile(engine, task, task.k());
-        }
         bar.step();
+      }
+    }
+    // Only now, since one engine's first queries can undo what was compiled for another.
+    for (Engine engine : engines) {
+      if (compiled.add(engine)) {
+        Passes.compile(engine, task, task.k());
       }
     }
     List<Setting> order = new ArrayList<>(timings.keySet());
