@@ -79,9 +79,15 @@ final class ChartPainter {
   }
 
   private static HeatMapChart heatMap(Chart chart) {
-    HeatMapChart drawn = new HeatMapChart(WIDTH, HEIGHT);
+    HeatMapChart drawn = new HeatMapChart(WIDTH, HEIGHT, Styler.ChartTheme.XChart);
     style(drawn.getStyler());
-    drawn.getStyler().setValueFont(FONT).setShowValue(true).setHeatMapValueDecimalPattern("#,##0");
+    drawn.getStyler().setAxisTicksVisible(true).setAxisTitlesVisible(true).setPlotContentSize(1);
+    drawn
+        .getStyler()
+        .setValueFont(FONT)
+        .setValueFontColor(Color.BLACK)
+        .setShowValue(true)
+        .setHeatMapValueDecimalPattern("#,##0");
     drawn.getStyler().setRangeColors(new Color[] {Color.WHITE, COLORS[1]}).setLegendVisible(false);
     List<List<Chart.Dot>> rows = List.copyOf(chart.series.values());
     List<Number[]> cells = new ArrayList<>();
