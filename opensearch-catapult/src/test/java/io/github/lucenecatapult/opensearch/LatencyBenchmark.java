@@ -35,15 +35,15 @@ public class LatencyBenchmark {
   private static final int K = 10;
   private static final double TARGET_RECALL = 0.95;
   private static final int MAX_EF_SEARCH = 256;
-  private static final int WARM_UP_REQUESTS = 40_000;
+  private static final int WARM_UP_REQUESTS = 20_000;
   private static final int CLIENTS = 4;
   private static final int BLOCK = 100;
 
   // Where the parts of the query stream end: learning, tuning, latency, throughput.
-  private static final int LEARNED = 3_000;
-  private static final int TUNED = 5_000;
-  private static final int TIMED = 8_000;
-  private static final int END = 11_000;
+  private static final int LEARNED = 2_000;
+  private static final int TUNED = 3_000;
+  private static final int TIMED = 4_000;
+  private static final int END = 5_000;
 
   private record Contender(String name, String index, String mode) {}
 
