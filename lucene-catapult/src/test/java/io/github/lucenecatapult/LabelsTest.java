@@ -55,13 +55,13 @@ public class LabelsTest {
       new TreeMap<>(
           Map.of(
               "a",
-              id -> id % 3 == 0,
+              id -> id % 5 == 0,
               "b",
-              id -> id % 3 == 1,
+              id -> id % 5 == 1,
               "c",
-              id -> id % 5 < 2,
+              id -> id % 7 < 3,
               "rare",
-              id -> id % 100 == 0));
+              id -> id % 100 == 3));
 
   private final Topics topics = new Topics(21);
 
@@ -77,7 +77,7 @@ public class LabelsTest {
     for (int i = 0; i < count; i++) {
       int id = index.vectors.size();
       index.add(
-          topics.next(4 * (id % 3) + id / 3 % 4),
+          topics.next(4 * (id % 5) + id / 5 % 4),
           TAGS.keySet().stream()
               .filter(tag -> TAGS.get(tag).test(id))
               .map(tag -> new KeywordField(TAG, tag, Field.Store.NO))
@@ -150,6 +150,20 @@ public class LabelsTest {
               index.builds.stream().noneMatch(line -> line.endsWith("reused 0")));
         }
       }
+    }
+  }
+
+  @Test
+  public void labelsThatRecurAtFixedIntervalsAreToldApart() throws IOException {
+    try (TestIndex index = open()) {
+      for (int id = 0; id < SIZE; id++) {
+        index.add(
+            topics.next(4 * (id % 3) + id / 3 % 4),
+            new KeywordField(TAG, id % 3 == 0 ? "a" : "none", Field.Store.NO),
+            new KeywordField(TAG, id % 5 < 2 ? "c" : "none", Field.Store.NO));
+      }
+      index.refresh();
+      assertPlan(index, "label walk in [a]", term("a"), id -> id % 3 == 0);
     }
   }
 
