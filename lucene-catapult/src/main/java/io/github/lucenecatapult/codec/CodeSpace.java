@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class CodeSpace implements Space {
   /** A squared distance below this many squared steps has a relative error of a tenth or more. */
-  private static final float RESOLUTION_STEPS = Float.parseFloat(System.getProperty("res", "81"));
+  private static final float RESOLUTION_STEPS = 81f;
 
   /** Codes of near-duplicates still differ, by up to this many squared steps in each coordinate. */
   private static final float NOISE_STEPS = 0.4f;
@@ -49,7 +49,7 @@ final class CodeSpace implements Space {
   private final int @Nullable [] members;
   private final Probe probe;
   private final float[] focusVector;
-  private final float[] otherVector;
+  private final VectorCache raw;
   private int[] mapped = new int[0];
   private int focus;
   private boolean exact;
@@ -62,7 +62,7 @@ final class CodeSpace implements Space {
     int dimension = vectors.metric().dimension();
     this.probe = new Probe(Rotation.paddedLength(dimension));
     this.focusVector = new float[dimension];
-    this.otherVector = new float[dimension];
+    this.raw = new VectorCache(vectors);
   }
 
   static CodeSpace of(Codes codes, Vectors vectors, Workers workers) throws IOException {
@@ -78,8 +78,8 @@ final class CodeSpace implements Space {
       codes.scoreCached(space.probe, self, 1, product);
       space.norms.squared[ordinal] = product[0];
       if (lengths.length > 0) {
-        vectors.read(ordinal, space.otherVector);
-        lengths[ordinal] = (float) Quantizer.squaredNorm(space.otherVector);
+        vectors.read(ordinal, space.focusVector);
+        lengths[ordinal] = (float) Quantizer.squaredNorm(space.focusVector);
       }
     }
     space.norms.weights = toWeights(lengths);
@@ -105,7 +105,7 @@ final class CodeSpace implements Space {
     }
     double typical = StrictMath.exp(logSum / Math.max(1, positive));
     for (int i = 0; i < lengths.length; i++) {
-      lengths[i] = (float) Math.clamp(typical / lengths[i], 1 / MAX_WEIGHT, MAX_WEIGHT);
+      lengths[i] = (float) Math.clamp(typical / lengths[i], Float.MIN_NORMAL, MAX_WEIGHT);
     }
     return lengths;
   }
@@ -134,7 +134,7 @@ final class CodeSpace implements Space {
     this.focus = ordinal(node);
     this.exact = exact;
     if (exact) {
-      vectors.read(focus, focusVector);
+      System.arraycopy(raw.get(focus), 0, focusVector, 0, focusVector.length);
     } else {
       codes.loadCode(focus, probe);
     }
@@ -184,8 +184,7 @@ final class CodeSpace implements Space {
       if (mayOverflow || !(norms.squared[ordinals[i]] < 1e36f)) {
         out[i] = Float.MAX_VALUE;
       } else {
-        vectors.read(ordinals[i], otherVector);
-        float distance = VectorUtil.squareDistance(focusVector, otherVector);
+        float distance = VectorUtil.squareDistance(focusVector, raw.get(ordinals[i]));
         out[i] = distance <= zero ? 0 : distance;
       }
     }

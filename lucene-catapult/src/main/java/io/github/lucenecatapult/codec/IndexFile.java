@@ -1,5 +1,6 @@
 package io.github.lucenecatapult.codec;
 
+import io.github.lucenecatapult.registry.Snapshot;
 import java.io.IOException;
 import org.apache.lucene.codecs.CodecUtil;
 import org.apache.lucene.index.IndexFileNames;
@@ -59,7 +60,7 @@ enum IndexFile {
       } else {
         CodecUtil.retrieveChecksum(in);
       }
-      in.seek(0);
+      Snapshot.checkNameLength(in, codecName);
       CodecUtil.checkIndexHeader(
           in,
           codecName,

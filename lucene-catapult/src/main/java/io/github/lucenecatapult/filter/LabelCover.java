@@ -55,15 +55,19 @@ final class LabelCover {
     for (int i = 0; i < Math.min(MAX_LABELS, likely.size()) && uncovered > MAX_REST / 4; i++) {
       Label label = likely.get(i).label();
       Label.Members members = label.members();
-      int accepted = 0;
+      int[] accepted = new int[label.size()];
+      int count = 0;
       for (int index = 0; index < label.size(); index++) {
-        int ordinal = members.get(index);
-        if (matches.get(ordinal)) {
-          accepted++;
-          uncovered -= covered.getAndSet(ordinal) ? 0 : 1;
-        }
+        accepted[count] = members.get(index);
+        count += matches.get(accepted[count]) ? 1 : 0;
       }
-      parts.add(new Part(label, accepted));
+      // The sample may have flattered it.
+      if (count >= 0.75 * likely.get(i).accepted()) {
+        for (int index = 0; index < count; index++) {
+          uncovered -= covered.getAndSet(accepted[index]) ? 0 : 1;
+        }
+        parts.add(new Part(label, count));
+      }
     }
     int[] rest = new int[uncovered == 0 ? 0 : MAX_REST + Ordinals.BATCH];
     int restCount = 0;
@@ -91,8 +95,8 @@ final class LabelCover {
       Label.Members members = label.members();
       int accepted = 0;
       for (int i = 0; i < SAMPLES && (accepted > 0 || i < SAMPLES / 3); i++) {
-        // In a scattered order, so that giving up early has still looked all over the label.
-        long position = (long) (i * 13 % SAMPLES) * label.size() / SAMPLES;
+        // Steps of the golden ratio look all over the label, and fall in with no pattern of ids.
+        long position = Integer.toUnsignedLong((i + 1) * 0x9E37_79B9) * label.size() >>> 32;
         accepted += matches.get(members.get((int) position)) ? 1 : 0;
       }
       if (accepted >= needed * SAMPLES) {

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** Chooses the cheapest plan for one field of one segment. Costs are in codes scanned. */
 public final class Planner {
   /** A walk reads codes at random and keeps a beam; a scan streams through them. */
-  public static final int WALK_COST = Integer.getInteger("walkcost", 3);
+  public static final int WALK_COST = 3;
 
   /** A walk scores about this many rows of neighbors before it arrives. */
   private static final int APPROACH_ROWS = 14;
@@ -39,7 +39,7 @@ public final class Planner {
     double scan = matches.count();
     double walk = walkCost(width, k, scan / size);
     double general = Math.min(scan, walk);
-    if (!labels.isEmpty() && general > walkCost(width, k, 1)) {
+    if (!labels.isEmpty() && general >= walkCost(width, k, 1)) {
       LabelCover cover = cover(matches);
       double inLabels = cover.rest.length;
       for (LabelCover.Part part : cover.parts) {

@@ -14,9 +14,9 @@ public final class BeamSearch {
   private static final int CROWD_EXPANSIONS = 4;
 
   /** The most nodes that one step expands. */
-  public static final int MAX_STRIDE = Integer.getInteger("stride", 4);
+  public static final int MAX_STRIDE = 4;
 
-  private static final int RANKS_PER_STRIDE = Integer.getInteger("rps", 3);
+  private static final int RANKS_PER_STRIDE = 3;
 
   /** Sees each node before it is expanded. */
   @FunctionalInterface

@@ -15,7 +15,10 @@ final class Linker {
   private static final int CROWD_SIZE = 8;
 
   /** Random candidates give a tight cluster edges to clusters that no search passes through. */
-  private static final int RANDOM_CANDIDATES = Integer.getInteger("rnd", 8);
+  private static final int RANDOM_CANDIDATES = 8;
+
+  /** A search that starts among the node's old neighbors does with this share of the width. */
+  private static final double HINTED_WIDTH = 0.625;
 
   private final HeapGraph graph;
   private final Space space;
@@ -53,7 +56,9 @@ final class Linker {
       }
     }
     int width =
-        hints > 1 ? Math.max(shape.maxDegree(), shape.beamWidth() * HINT / 8) : shape.beamWidth();
+        hints > 1
+            ? Math.max(shape.maxDegree(), (int) (shape.beamWidth() * HINTED_WIDTH))
+            : shape.beamWidth();
     row[hints] = graph.medoid();
     startGathering(node);
     prune.clear();
@@ -78,7 +83,7 @@ final class Linker {
       return prune.node(0);
     }
     if (crowded) {
-      searchExactly(node, Math.max(shape.maxDegree(), width / 2));
+      searchExactly(node, Math.max(shape.maxDegree(), shape.beamWidth() / 2));
       if (prune.distance(0) == 0) {
         return prune.node(0);
       }
@@ -86,8 +91,6 @@ final class Linker {
     prune.choose(graph, node, crowded);
     return NO_TWIN;
   }
-
-  static final int HINT = Integer.getInteger("hint", 5);
 
   /** Whether the node of the last {@link #link} is crowded. */
   boolean wasCrowded() {

@@ -15,7 +15,7 @@ import org.apache.lucene.util.ArrayUtil;
  */
 final class RobustPrune {
   /** A candidate is far at this multiple of the distance within which a row could be filled. */
-  private static final float FAR_RATIO = Float.parseFloat(System.getProperty("far", "2.5"));
+  private static final float FAR_RATIO = 2.5f;
 
   /** Topping up stops short of near-duplicates of a kept neighbor. */
   private static final float TOP_UP_OCCLUSION = 3;
@@ -99,11 +99,9 @@ final class RobustPrune {
     take(first, far, shape.alpha(), nearSlots);
     take(far, count, shape.alpha(), degree);
     take(first, far, shape.alpha(), degree);
-    take(first, far, TOP_UP_OCCLUSION, degree * TOPUP / 8);
+    take(first, far, TOP_UP_OCCLUSION, degree / 2);
     graph.setNeighbors(node, kept, keptCount);
   }
-
-  static final int TOPUP = Integer.getInteger("topup", 4);
 
   /** Keeps, in order, the candidates of a range that are occluded by no more than the limit. */
   private void take(int from, int to, float limit, int slots) throws IOException {

@@ -6,10 +6,10 @@ import org.apache.lucene.store.AlreadyClosedException;
 
 /** Reads a byte from the cache lines of each record. */
 final class MappedPrefetcher implements Prefetcher {
-  private static final int STEP = Integer.getInteger("step", 64);
+  private static final int CACHE_LINE = 64;
 
   /** From here on, the CPU's own prefetcher has seen the pattern. */
-  private static final int MAX_BYTES = Integer.getInteger("maxb", 2048);
+  private static final int MAX_BYTES = 2048;
 
   private final MemorySegment memory;
   private final long recordBytes;
@@ -26,7 +26,7 @@ final class MappedPrefetcher implements Prefetcher {
     try {
       int sum = 0;
       // Line by line across the records, so that their address translations overlap too.
-      for (int offset = 0; offset < touchedBytes; offset += STEP) {
+      for (int offset = 0; offset < touchedBytes; offset += CACHE_LINE) {
         for (int i = 0; i < count; i++) {
           sum += memory.get(ValueLayout.JAVA_BYTE, records[i] * recordBytes + offset);
         }

@@ -7,13 +7,15 @@ package io.github.lucenecatapult.registry;
  * are updated racily, which only blurs them.
  */
 public final class Backoff {
-  private static final float MIN_LOOKUP_YIELD = 0.04f;
+  /** A lookup costs about this share of what a helpful one saves. */
+  private static final float MIN_LOOKUP_YIELD = 0.08f;
+
   private static final float MIN_LEARNING_YIELD = 0.02f;
 
   /** Learning is judged far more patiently, as it pays only once there is much to find. */
-  private static final float LOOKUP_MEMORY = 64;
+  private static final float LOOKUP_MEMORY = 128;
 
-  private static final float LEARNING_MEMORY = 1024;
+  private static final float LEARNING_MEMORY = 512;
 
   private float lookupYield = 1;
   private float learningYield = 1;

@@ -1,57 +1,97 @@
 package io.github.lucenecatapult.registry;
 
 import java.io.IOException;
-import java.util.Arrays;
 import org.apache.lucene.store.DataInput;
 import org.apache.lucene.store.DataOutput;
 import org.apache.lucene.util.RamUsageEstimator;
 
 /**
- * Learns, from this segment's own queries, how much effort a query needs at each {@linkplain
- * Signature#gap gap} from an earlier one.
+ * Learns, from this segment's own queries, how much effort a query needs in each {@linkplain #band
+ * band} of closeness to an earlier one.
  *
  * <p>A search at full effort shows the narrowest beam that would have found each of its hits. Those
- * depths go into a histogram for its band of gaps, and the band's effort is the least that would
- * have lost no more than {@link #TOLERATED_LOSS} of the hits. Until a band has evidence, it gets
- * full effort. Readers take no lock, and may see a value that is one update old.
+ * depths go into a histogram for its band, which then tells what share of the hits any reduced
+ * effort would lose. Every search earns a small <em>allowance</em> of loss. A reduced search keeps
+ * within its own, or draws on what recent full searches left unspent; so over any stretch of
+ * queries the expected loss stays within the allowance. Until a band has evidence, it gets full
+ * effort.
+ *
+ * <p>Readers take no lock and the running totals are updated racily, which only blurs them.
  */
 public final class Calibration {
-  private static final int BANDS = 11;
-  private static final int BANDS_PER_UNIT = 32;
+  /** How many of the best entry points are compared with the earlier query's ranking. */
+  public static final int LEADERS = 10;
 
   /** About 62 degrees. Beyond it, chance look-alikes outnumber related queries. */
-  static final float MAX_GAP = BANDS / (float) BANDS_PER_UNIT;
+  static final float MAX_GAP = 0.345f;
+
+  /** The band of a query that has upset the earlier ranking too much to rely on it. */
+  public static final int NO_BAND = -1;
+
+  private static final int MAX_NEWCOMERS = 5;
+  private static final int GAP_CLASSES = 4;
+  private static final int BANDS = (MAX_NEWCOMERS + 1) * GAP_CLASSES;
 
   /** Effort is counted in these parts of the full width. */
   private static final int PARTS = 32;
 
   /** A saving of less than half is not worth an answer that cannot ground later ones. */
-  private static final int MOST_REDUCED_PARTS = Integer.getInteger("parts", PARTS / 2);
+  private static final int MOST_REDUCED_PARTS = PARTS / 2;
 
   private static final int COLUMNS = MOST_REDUCED_PARTS + 2;
-  private static final float TOLERATED_LOSS = Float.parseFloat(System.getProperty("loss", "0.005"));
+
+  /** The share of hits that a search may lose, at the default width or above. */
+  private static final float ALLOWANCE = 0.004f;
+
+  /**
+   * A narrower beam misses more by itself and gains more from a warm start, so it may lose more.
+   */
+  private static final float ALLOWANCE_TIMES_WIDTH = 0.15f;
+
+  /** The most unspent allowances that can be saved up. */
+  private static final int MAX_SAVINGS = 24;
 
   /** Evidence is counted in searches, and old evidence fades once a band has this much. */
-  private static final float MEMORY = 512;
+  private static final float MEMORY = 384;
 
   private static final float ENOUGH_EVIDENCE = 32;
+
+  /**
+   * Each band starts with made-up loss: this many searches' worth for each step of its distance.
+   * Far bands fail rarely but wholly, which a few lucky searches would not show.
+   */
+  private static final float PRIOR_LOSS = 0.04f;
+
+  /** More than one unlucky audit's worth: the queries have changed, and the evidence is stale. */
+  private static final float SUSPICIOUS = 0.15f;
 
   static final long BYTES =
       RamUsageEstimator.shallowSizeOfInstance(Calibration.class)
           + RamUsageEstimator.sizeOf(new float[BANDS * COLUMNS])
-          + RamUsageEstimator.sizeOf(new float[BANDS])
-          + RamUsageEstimator.sizeOf(new byte[BANDS]);
+          + 2 * RamUsageEstimator.sizeOf(new float[BANDS]);
 
   /** The class of requests that this calibration is for. */
   final int kind;
 
   private final float[] depths = new float[BANDS * COLUMNS];
   private final float[] evidence = new float[BANDS];
-  private final byte[] parts = new byte[BANDS];
+
+  /** For each band, the loss beyond the expected that recent audits have shown. */
+  private final float[] suspicion = new float[BANDS];
+
+  private float savings;
+
+  /**
+   * The share of hits that searches without a catapult found in the second half of their beam. What
+   * a beam misses falls about in proportion to its width, so this is also about what they miss.
+   */
+  private float lateShare;
+
+  /** A beam width, 0 if the remembered ordinals alone will do, and the share of hits it loses. */
+  public record Effort(int width, float loss) {}
 
   Calibration(int kind) {
     this.kind = kind;
-    Arrays.fill(parts, (byte) PARTS);
   }
 
   /** Requests that are alike in k, width and plan share a calibration. */
@@ -60,22 +100,68 @@ public final class Calibration {
     return (plan * 4 + kClass) * Integer.SIZE + Integer.numberOfLeadingZeros(width - 1) % 32;
   }
 
-  public static int band(float gap) {
-    return (int) (gap * BANDS_PER_UNIT);
+  /**
+   * The band of a query at this {@linkplain Signature#gap gap} from an earlier one, whose ranking
+   * it has upset by so many newcomers among its {@link #LEADERS}.
+   */
+  public static int band(float gap, int newcomers) {
+    int gapClass = Math.min(GAP_CLASSES - 1, (int) (gap / MAX_GAP * (GAP_CLASSES + 1)));
+    return newcomers > MAX_NEWCOMERS ? NO_BAND : newcomers * GAP_CLASSES + gapClass;
   }
 
-  /** The beam width that is enough in this band; 0 if the remembered ordinals alone are. */
-  public int effort(int band, int width) {
-    return (int) ((long) parts[band] * width / PARTS);
+  /** The least effort that this band can afford, out of the full width. */
+  public Effort effort(int band, int width) {
+    // Savings are spent only where that costs less than narrowing every search's beam would.
+    float allowance = allowance(width);
+    float affordable = allowance + Math.min(savings, Math.max(0, 0.75f * lateShare - allowance));
+    Effort least = new Effort(width, 0);
+    float lost = PRIOR_LOSS * (1 + band / GAP_CLASSES + band % GAP_CLASSES);
+    for (int parts = MOST_REDUCED_PARTS; parts >= 0; parts--) {
+      lost += depths[band * COLUMNS + parts + 1];
+      if (!(lost <= affordable * evidence[band])) {
+        break;
+      }
+      least = new Effort((int) ((long) parts * width / PARTS), lost / evidence[band]);
+    }
+    return least;
   }
 
-  /** Whether the band has seen too few full searches to rely on a sample of them. */
+  private static float allowance(int width) {
+    return Math.max(ALLOWANCE, ALLOWANCE_TIMES_WIDTH / width);
+  }
+
+  /** Whether the band has seen too few full searches, or doubtful ones, to rely on a sample. */
   public boolean needsEvidence(int band) {
-    return evidence[band] < ENOUGH_EVIDENCE;
+    return evidence[band] < ENOUGH_EVIDENCE || suspicion[band] > SUSPICIOUS;
+  }
+
+  /** Books a search of any effort, with the share of hits that it is expected to lose. */
+  public void spend(int width, float loss) {
+    float allowance = allowance(width);
+    savings = Math.max(0, Math.min(MAX_SAVINGS * allowance, savings + allowance - loss));
+  }
+
+  /** Records the depths at which a search that had no ground found its hits. */
+  public void observeCold(int width, int[] hitDepths, int hits) {
+    int late = 0;
+    for (int i = 0; i < hits; i++) {
+      late += hitDepths[i] > width / 2 && hitDepths[i] != Integer.MAX_VALUE ? 1 : 0;
+    }
+    lateShare += (late / (float) hits - lateShare) / MEMORY;
   }
 
   /** Records the depths at which a search of full {@code width} found its hits. */
   public synchronized void observe(int band, int width, int[] hitDepths, int hits) {
+    Effort promised = effort(band, width);
+    int lost = 0;
+    for (int i = 0; i < hits; i++) {
+      lost += hitDepths[i] > promised.width() && promised.width() < width ? 1 : 0;
+    }
+    float excess = lost / (float) hits - 2 * Math.max(promised.loss(), allowance(width));
+    if (excess > 0 && suspicion[band] > SUSPICIOUS) {
+      fade(band, 0.5f);
+    }
+    suspicion[band] = Math.max(0, Math.min(SUSPICIOUS + 0.1f, suspicion[band] + excess));
     for (int i = 0; i < hits; i++) {
       long needed = Math.ceilDiv((long) hitDepths[i] * PARTS, width);
       depths[band * COLUMNS + (int) Math.min(needed, COLUMNS - 1)] += 1f / hits;
@@ -83,7 +169,6 @@ public final class Calibration {
     if (++evidence[band] > MEMORY) {
       fade(band, 0.5f);
     }
-    decide(band);
   }
 
   private void fade(int band, float factor) {
@@ -93,34 +178,21 @@ public final class Calibration {
     }
   }
 
-  private void decide(int band) {
-    // Starting from a made-up loss keeps a few lucky searches from reducing the effort.
-    float lost = TOLERATED_LOSS * ENOUGH_EVIDENCE / 2;
-    int enough = PARTS;
-    for (int column = COLUMNS - 1; column > 0; column--) {
-      lost += depths[band * COLUMNS + column];
-      if (!(lost <= TOLERATED_LOSS * evidence[band])) {
-        break;
-      }
-      enough = column - 1;
-    }
-    parts[band] = (byte) enough;
-  }
-
   /** A starting point for a merged segment, which its own evidence soon outweighs. */
   synchronized Calibration faded() {
     Calibration copy = new Calibration(kind);
+    copy.lateShare = lateShare;
     System.arraycopy(depths, 0, copy.depths, 0, depths.length);
     System.arraycopy(evidence, 0, copy.evidence, 0, BANDS);
     for (int band = 0; band < BANDS; band++) {
-      copy.fade(band, Math.min(1, 4 * ENOUGH_EVIDENCE / Math.max(1, evidence[band])));
-      copy.decide(band);
+      copy.fade(band, Math.min(1, MEMORY / 2 / Math.max(1, evidence[band])));
     }
     return copy;
   }
 
   synchronized void write(DataOutput out) throws IOException {
     out.writeVInt(kind);
+    out.writeInt(Float.floatToIntBits(lateShare));
     for (float weight : depths) {
       out.writeInt(Float.floatToIntBits(weight));
     }
@@ -128,12 +200,10 @@ public final class Calibration {
 
   static Calibration read(DataInput in) throws IOException {
     Calibration read = new Calibration(in.readVInt());
+    read.lateShare = Float.intBitsToFloat(in.readInt());
     for (int i = 0; i < read.depths.length; i++) {
       read.depths[i] = Float.intBitsToFloat(in.readInt());
       read.evidence[i / COLUMNS] += read.depths[i];
-    }
-    for (int band = 0; band < BANDS; band++) {
-      read.decide(band);
     }
     return read;
   }

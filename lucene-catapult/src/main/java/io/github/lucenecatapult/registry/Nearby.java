@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The remembered queries closest to a new one, closest first. Reused by one thread. */
 public final class Nearby {
-  private static final int KEPT = Integer.getInteger("near", 3);
+  private static final int KEPT = 3;
 
   final int[] codes = new int[NeighborhoodIndex.maxProbes()];
   final int[] numbers = new int[NeighborhoodIndex.maxProbedSlots() + 1];

@@ -27,8 +27,8 @@ final class NeighborhoodIndex {
   /** A slot holds 40 signs above the entry's number, so most entries are ruled out unread. */
   private static final long NUMBER_MASK = (1 << 24) - 1;
 
-  private static final int MAX_DIFFERING_SIGNS = Integer.getInteger("signs", 12);
-  private static final int FLIPPED_BITS = Integer.getInteger("flips", 4);
+  private static final int MAX_DIFFERING_SIGNS = 14;
+  private static final int FLIPPED_BITS = 6;
 
   private final @Nullable Neighborhood[] entries;
   private final int[] byHash;

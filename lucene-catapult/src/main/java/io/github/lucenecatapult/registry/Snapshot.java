@@ -83,7 +83,7 @@ public final class Snapshot {
   }
 
   private static int read(Registry registry, IndexInput in) throws IOException {
-    in.seek(0);
+    checkNameLength(in, CODEC);
     CodecUtil.checkHeader(in, CODEC, VERSION, VERSION);
     int entries = 0;
     for (int tables = readCount(in, Integer.MAX_VALUE); tables > 0; tables--) {
@@ -100,6 +100,15 @@ public final class Snapshot {
       throw new CorruptIndexException("the tables do not end at the footer", in);
     }
     return entries;
+  }
+
+  /** Lucene allocates a header's name on the file's word. Leaves the file at its start. */
+  public static void checkNameLength(IndexInput in, String codec) throws IOException {
+    in.seek(Integer.BYTES);
+    if (in.readByte() != codec.length()) {
+      throw new CorruptIndexException("the header does not name " + codec, in);
+    }
+    in.seek(0);
   }
 
   private static Path folderOf(Path file) throws IOException {

@@ -22,7 +22,7 @@ final class BestHitCatapults implements Catapults {
   }
 
   @Override
-  public int launch(Plan.Kind plan, int width, OrdinalList entryPoints) throws IOException {
+  public void launch(Plan.Kind plan, OrdinalList entryPoints) throws IOException {
     if (plan != Plan.Kind.SCAN) {
       signature = query.signature();
       for (int ordinal : memory.bestHits(signature, hits.matches.fingerprint())) {
@@ -32,7 +32,6 @@ final class BestHitCatapults implements Catapults {
         }
       }
     }
-    return width;
   }
 
   @Override

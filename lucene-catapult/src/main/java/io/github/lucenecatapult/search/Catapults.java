@@ -14,8 +14,11 @@ interface Catapults {
     return false;
   }
 
-  /** Adds the eligible catapults to the entry points, and returns the width to walk at. */
-  default int launch(Plan.Kind plan, int width, OrdinalList entryPoints) throws IOException {
+  /** Adds the eligible catapults to the entry points. */
+  default void launch(Plan.Kind plan, OrdinalList entryPoints) throws IOException {}
+
+  /** The width to walk at, out of the full one, judged by a beam of the scored entry points. */
+  default int effort(Beam entered, int width) {
     return width;
   }
 

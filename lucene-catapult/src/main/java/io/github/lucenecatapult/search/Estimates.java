@@ -14,8 +14,11 @@ import org.jspecify.annotations.Nullable;
  * rerank has no fixed depth: it takes every vector that its error could make competitive.
  */
 final class Estimates implements Distances {
-  /** How many standard deviations of error a vector is given the benefit of. */
-  private static final float DOUBT = Float.parseFloat(System.getProperty("doubt", "1.75"));
+  /** How many standard deviations of error a vector is given the benefit of, at least. */
+  private static final float MIN_DOUBT = 1.75f;
+
+  /** From this width on, each doubling adds half a deviation, so that recall can approach 1. */
+  private static final int DOUBT_WIDTH = 64;
 
   /** After this many hopeless vectors in a row, the rest of a sorted beam is hopeless too. */
   private static final int HOPELESS_RUN = 8;
@@ -36,8 +39,15 @@ final class Estimates implements Distances {
   private final Probe probe;
   private final Hits hits;
   private final Scratch scratch;
+  private final float doubt;
 
-  Estimates(Codes codes, Probe probe, Hits hits, Scratch scratch) {
+  Estimates(Codes codes, Probe probe, Hits hits, int width, Scratch scratch) {
+    this.doubt =
+        MIN_DOUBT
+            + (Integer.SIZE
+                    - Integer.numberOfLeadingZeros(
+                        (width - 1) / DOUBT_WIDTH / Math.max(1, hits.k() / 32)))
+                / 2f;
     this.codes = codes;
     this.probe = probe;
     this.hits = hits;
@@ -57,7 +67,7 @@ final class Estimates implements Distances {
 
   /** Written so that a NaN, from vectors too long for floats, gets the benefit of the doubt. */
   boolean mayBeWithin(float reach, int ordinal, float distance) throws IOException {
-    return distance <= reach || !(distance - DOUBT * error(ordinal, distance) > reach);
+    return distance <= reach || !(distance - doubt * error(ordinal, distance) > reach);
   }
 
   /** Collects the beam's competitive matches. The graph is the one walked, if any. */
@@ -87,7 +97,7 @@ final class Estimates implements Distances {
     }
     float last = beam.distance(beam.size() - 1);
     float error = error(beam.node(beam.size() - 1), last);
-    if (last - error >= reach) {
+    if (last - (1 + doubt - MIN_DOUBT) * error >= reach) {
       return Verdict.SETTLED;
     }
     return last - beam.distance(0) > MIN_SPAN * error ? Verdict.TOO_NARROW : Verdict.TOO_COARSE;

@@ -118,10 +118,11 @@ final class Hits {
   float score(int ordinal, int depth) throws IOException {
     float score = scorer.score(ordinal);
     count(1);
-    if (matches.get(ordinal) && collected.add(ordinal)) {
-      if (score >= collector.minCompetitiveSimilarity()) {
-        list.add(ordinal, score, depth);
-      }
+    // A similarity query lowers its bound when it is shown a worse score, so it is shown none.
+    if (matches.get(ordinal)
+        && collected.add(ordinal)
+        && !(score < collector.minCompetitiveSimilarity())) {
+      list.add(ordinal, score, depth);
       collector.collect(values.ordToDoc(ordinal), score);
     }
     return score;

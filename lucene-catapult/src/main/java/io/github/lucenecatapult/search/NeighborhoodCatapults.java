@@ -1,5 +1,7 @@
 package io.github.lucenecatapult.search;
 
+import static io.github.lucenecatapult.registry.Calibration.NO_BAND;
+
 import io.github.lucenecatapult.filter.Matches;
 import io.github.lucenecatapult.filter.Plan;
 import io.github.lucenecatapult.graph.Beam;
@@ -23,16 +25,18 @@ import org.jspecify.annotations.Nullable;
  * the calibration honest and adds new ground.
  */
 final class NeighborhoodCatapults implements Catapults {
-  private static final int AUDIT_ONE_IN = Integer.getInteger("audit", 16);
+  private static final int AUDIT_ONE_IN = 16;
 
-  /** A cheap entry this many bands closer than any ground shows a spot worth a full search. */
-  private static final int BANDS_WORTH_NEW_GROUND = Integer.getInteger("promote", 3);
+  /** A cheap entry this much closer than any ground shows a spot worth a full search. */
+  private static final float GAP_WORTH_NEW_GROUND = 0.04f;
+
+  /** The JIT's float kernels can round one score differently from one call to the next. */
+  private static final float ROUNDING = 1 - 1e-6f;
 
   /** Unseen vectors call for the full width when they are one in this many. */
   private static final int UNSEEN_WEIGHT = 4;
 
-  private static final int MIN_RUNNERS_UP = Integer.getInteger("runners", 22);
-  private static final int NO_BAND = -1;
+  private static final int MIN_RUNNERS_UP = 22;
 
   private final FieldMemory memory;
   private final @Nullable NeighborhoodTable table;
@@ -43,7 +47,10 @@ final class NeighborhoodCatapults implements Catapults {
   private final boolean learning;
   private final @Nullable Neighborhood repeated;
   private @Nullable Signature signature;
+  private @Nullable Neighborhood ground;
+  private boolean scanning;
   private int kind;
+  private float expectedLoss;
   private int auditedBand = NO_BAND;
   private boolean lookedUp;
   private boolean used;
@@ -80,13 +87,15 @@ final class NeighborhoodCatapults implements Catapults {
     hits.prefetch(entry.ordinals, Math.min(entry.answer, entry.hidden + request.k()));
     for (int i = 0; i < entry.answer; i++) {
       int ordinal = entry.ordinals[i];
-      if (hits.isOpen(ordinal) && hits.score(ordinal, 0) < hits.floor() && i >= entry.hidden) {
+      if (hits.isOpen(ordinal)
+          && hits.score(ordinal, 0) < ROUNDING * hits.floor()
+          && i >= entry.hidden) {
         break;
       }
     }
     // The segment's vectors never change, so if the collector is now as hard to please as it was
     // then, the earlier search passed over nothing that it wants.
-    used = hits.floor() >= entry.floor;
+    used = hits.floor() >= ROUNDING * entry.floor;
     if (used && learning) {
       table.touch(entry);
       table.backoff().replayed();
@@ -105,60 +114,84 @@ final class NeighborhoodCatapults implements Catapults {
   }
 
   @Override
-  public int launch(Plan.Kind plan, int width, OrdinalList entryPoints) {
+  public void launch(Plan.Kind plan, OrdinalList entryPoints) {
     if (table == null || (repeated == null && !table.backoff().shouldLookUp(request.hash()))) {
-      return width;
+      return;
     }
     lookedUp = true;
+    scanning = plan == Plan.Kind.SCAN;
+    @SuppressWarnings("EnumOrdinal") // Plan.Kind promises its order.
+    int planKind = plan.ordinal() * 2 + (request.filter() == 0 ? 0 : 1);
+    kind = Calibration.kind(request.k(), request.width(), planKind);
     signature = query.signature();
     Nearby nearby = scratch.nearby;
-    nearby.reset(request.k(), width);
+    nearby.reset(request.k(), request.width());
     table.probe(signature, request.filter(), nearby);
     if (repeated != null) {
       nearby.offer(repeated, 0);
     }
-    Neighborhood ground = nearby.ground();
     int before = entryPoints.size;
-    boolean intact = ground != null && addEligible(ground, entryPoints);
+    Neighborhood closest = nearby.ground();
+    ground = closest != null && addEligible(closest, entryPoints) ? closest : null;
     for (int i = 0; i < nearby.size(); i++) {
-      if (nearby.entry(i) != ground) {
+      if (nearby.entry(i) != closest) {
         addEligible(nearby.entry(i), entryPoints);
       }
     }
     used = entryPoints.size > before;
-    if (repeated != null && repeated.answer == 0 && repeated.width >= width && intact) {
+  }
+
+  @Override
+  public int effort(Beam entered, int width) {
+    if (table == null || ground == null) {
+      return width;
+    }
+    if (repeated != null && repeated.answer == 0 && repeated.width >= width) {
       // Carried over a merge: its hits are here, but out of order and perhaps not all.
       return Math.min(width, Math.max(request.k() / 2, effortToSee(repeated, width, request.k())));
-    }
-    if (ground == null || !intact) {
-      return width;
     }
     if (learning) {
       table.touch(ground);
     }
-    @SuppressWarnings("EnumOrdinal") // Plan.Kind promises its order.
-    int planKind = plan.ordinal() * 2 + (request.filter() == 0 ? 0 : 1);
-    kind = Calibration.kind(request.k(), width, planKind);
     Calibration calibration = table.calibration(kind);
-    int band = Calibration.band(nearby.groundGap());
-    int effort =
-        calibration == null
-            ? width
-            : Math.max(
-                calibration.effort(band, width), effortToSee(ground, width, request.k() / 2));
-    boolean audit =
-        calibration == null
-            || effort >= width
-            || (plan == Plan.Kind.SCAN && effort > 0)
-            || (learning && isDue(calibration, band, effort, nearby));
-    auditedBand = audit ? band : NO_BAND;
-    return audit ? width : effort;
+    int band = Calibration.band(scratch.nearby.groundGap(), newcomers(entered, ground));
+    auditedBand = band;
+    if (calibration == null || band == NO_BAND) {
+      return width;
+    }
+    Calibration.Effort least = calibration.effort(band, width);
+    int effort = Math.max(least.width(), effortToSee(ground, width, request.k() / 2));
+    if (effort >= width
+        || (scanning && effort > 0)
+        || (learning && (calibration.needsEvidence(band) || isDue(effort)))) {
+      return width;
+    }
+    auditedBand = NO_BAND;
+    expectedLoss = least.loss();
+    return effort;
   }
 
-  private boolean isDue(Calibration calibration, int band, int effort, Nearby nearby) {
-    return calibration.needsEvidence(band)
-        || (request.hash() >>> 8) % AUDIT_ONE_IN == 0
-        || (effort > 0 && band - Calibration.band(nearby.gap(0)) >= BANDS_WORTH_NEW_GROUND);
+  /**
+   * How many of the best entry points the ground did not rank near its top. Equal gaps can mean
+   * noise that reorders nothing, or a move through the data; this tells them apart.
+   */
+  private static int newcomers(Beam entered, Neighborhood ground) {
+    int top = Math.min(ground.ordinals.length, ground.hidden + 3 * Calibration.LEADERS / 2);
+    int newcomers = 0;
+    for (int i = 0; i < Math.min(Calibration.LEADERS, entered.size()); i++) {
+      int known = 0;
+      for (int j = 0; j < top; j++) {
+        known |= ground.ordinals[j] == entered.node(i) ? 1 : 0;
+      }
+      newcomers += 1 - known;
+    }
+    return newcomers;
+  }
+
+  private boolean isDue(int effort) {
+    Nearby nearby = scratch.nearby;
+    return (request.hash() >>> 8) % AUDIT_ONE_IN == 0
+        || (effort > 0 && nearby.groundGap() - nearby.gap(0) >= GAP_WORTH_NEW_GROUND);
   }
 
   /** The effort that finds the vectors merged in since the entry was learned. */
@@ -193,10 +226,8 @@ final class NeighborhoodCatapults implements Catapults {
     HitList list = hits.list;
     list.retain(hits.floor());
     if (table != null && lookedUp) {
-      table.backoff().lookedUp(used && (!thorough || shareFoundAtOnce(list) >= 0.5));
-      if (auditedBand != NO_BAND && thorough && list.size > 0) {
-        table.calibrate(kind).observe(auditedBand, request.width(), list.depths, list.size);
-      }
+      table.backoff().lookedUp(used && (!thorough || shareFoundAtOnce(list) > 0.5));
+      calibrate(table, list, thorough);
     }
     boolean wanted =
         table == null || repeated != null || table.backoff().shouldLearn(request.hash());
@@ -208,6 +239,20 @@ final class NeighborhoodCatapults implements Catapults {
         Signature own = signature == null ? query.signature() : signature;
         memory.learn(new Neighborhood(own, request, result, !thorough, 0));
       }
+    }
+  }
+
+  private void calibrate(NeighborhoodTable table, HitList list, boolean thorough) {
+    Calibration calibration =
+        auditedBand == NO_BAND ? table.calibration(kind) : table.calibrate(kind);
+    if (calibration == null || list.size == 0) {
+      return;
+    }
+    calibration.spend(request.width(), thorough ? 0 : expectedLoss);
+    if (thorough && auditedBand != NO_BAND) {
+      calibration.observe(auditedBand, request.width(), list.depths, list.size);
+    } else if (thorough) {
+      calibration.observeCold(request.width(), list.depths, list.size);
     }
   }
 

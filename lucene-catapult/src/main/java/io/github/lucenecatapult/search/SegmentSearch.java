@@ -128,23 +128,26 @@ public final class SegmentSearch {
       throws IOException {
     int width = options.width(collector.k());
     Plan plan = field.planner().choose(matches, width, collector.k());
-    Estimates estimates = new Estimates(field.codes().cursor(), query.probe(), hits, scratch);
-    Traversal traversal = new Traversal(hits, estimates, scratch, patience);
+    Estimates estimates =
+        new Estimates(field.codes().cursor(), query.probe(), hits, width, scratch);
+    Traversal traversal = new Traversal(hits, estimates, width, scratch, patience);
     OrdinalList entryPoints = scratch.entryPoints;
     entryPoints.size = 0;
     addSeeds(entryPoints);
-    boolean severalLegs = plan.labels().size() > 1;
-    int launched = severalLegs ? width : catapults.launch(plan.kind(), width, entryPoints);
-    int effort = seeded == null ? launched : width;
+    Catapults judge = Catapults.NONE;
+    if (plan.labels().size() <= 1) {
+      catapults.launch(plan.kind(), entryPoints);
+      judge = seeded == null ? catapults : judge;
+    }
 
     switch (plan.kind()) {
-      case SCAN -> traversal.scan(matches::ordinals, matches.count(), entryPoints, effort == 0);
+      case SCAN -> traversal.scan(entryPoints, judge);
       case GRAPH_WALK ->
-          traversal.walk(Objects.requireNonNull(field.graph()).get(), entryPoints, effort, width);
+          traversal.walk(Objects.requireNonNull(field.graph()).get(), entryPoints, judge);
       case LABEL_WALK -> {
         for (Label label : plan.labels()) {
           if (!traversal.hasScanned()) {
-            traversal.walk(label.graph(), entryPoints, effort, width);
+            traversal.walk(label.graph(), entryPoints, judge);
             entryPoints.size = 0;
           }
         }
@@ -157,9 +160,7 @@ public final class SegmentSearch {
     boolean scanned = plan.kind() == Plan.Kind.SCAN || traversal.hasScanned();
     if (options.learning() && seeded == null && !hits.isStopped()) {
       boolean passedOverDeleted = scanned && !matches.isEverything() && !matches.isFiltered();
-      catapults.learn(
-          passedOverDeleted ? null : scratch.search.beam(),
-          effort == width && !traversal.wasOutclassed());
+      catapults.learn(passedOverDeleted ? null : scratch.search.beam(), traversal.wasThorough());
     }
     counters.nodesExpanded.add(traversal.expansions());
     if (scanned) {

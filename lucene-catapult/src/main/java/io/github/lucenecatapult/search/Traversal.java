@@ -7,7 +7,6 @@ import io.github.lucenecatapult.graph.Beam;
 import io.github.lucenecatapult.graph.BeamSearch;
 import io.github.lucenecatapult.graph.Graph;
 import java.io.IOException;
-import org.apache.lucene.util.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,6 +41,7 @@ final class Traversal {
   private final BeamSearch search;
   private final @Nullable Runnable patience;
   private final int k;
+  private final int full;
   private final float sharedReach;
 
   private Stop stop = Stop.NONE;
@@ -50,10 +50,11 @@ final class Traversal {
   private long scoredBefore;
   private long expansions;
   private boolean scanned;
-  private boolean outclassed;
+  private boolean thorough = true;
 
   /** Calls {@code patience}, if any, after each step, with the step's node collected. */
-  Traversal(Hits hits, Estimates estimates, Scratch scratch, @Nullable Runnable patience) {
+  Traversal(
+      Hits hits, Estimates estimates, int fullWidth, Scratch scratch, @Nullable Runnable patience) {
     this.hits = hits;
     this.matches = hits.matches;
     this.estimates = estimates;
@@ -61,6 +62,7 @@ final class Traversal {
     this.search = scratch.search;
     this.patience = patience;
     this.k = hits.k();
+    this.full = fullWidth;
     this.sharedReach = hits.sharedReach();
   }
 
@@ -73,43 +75,45 @@ final class Traversal {
     return scanned;
   }
 
-  /** Whether a walk gave up because the segment had nothing to contribute. */
-  boolean wasOutclassed() {
-    return outclassed;
+  /** Whether the full effort was spent. */
+  boolean wasThorough() {
+    return thorough;
   }
 
-  /**
-   * Walks from the entry points and the medoid, at {@code effort} out of the {@code full} width.
-   */
-  void walk(Graph graph, OrdinalList entryPoints, int effort, int full) throws IOException {
+  /** Walks from the entry points and the medoid, at the effort that the catapults call for. */
+  void walk(Graph graph, OrdinalList entryPoints, Catapults catapults) throws IOException {
     entryPoints.add(graph.medoid());
     reserve = 2L * k + (long) BeamSearch.MAX_STRIDE * graph.maxDegree();
     scoredBefore = hits.scored();
-    width = effort;
-    int capacity = Math.max(effort, NeighborhoodCatapults.poolSize(k));
+    width = full;
+    int capacity = Math.max(full, NeighborhoodCatapults.poolSize(k));
     boolean exact = hits.allowance() <= reserve + entryPoints.size;
+    Catapults judge = catapults;
     while (true) {
       Estimates.Verdict verdict =
           exact
               ? walkExactly(graph, entryPoints, capacity)
-              : walkOnCodes(graph, entryPoints, capacity);
+              : walkOnCodes(graph, entryPoints, capacity, judge);
+      judge = Catapults.NONE;
       if (stop == Stop.SCAN_IS_CHEAPER && !exact) {
-        finishScan(matches::ordinals);
+        finishScan();
         return;
       }
-      outclassed |= stop == Stop.OUTCLASSED;
+      thorough &= stop != Stop.OUTCLASSED;
       if (hits.isStopped() || (verdict == Estimates.Verdict.SETTLED && stop != Stop.NEAR_LIMIT)) {
         return;
       }
       if (!exact && (verdict == Estimates.Verdict.TOO_COARSE || stop == Stop.NEAR_LIMIT)) {
+        // Vectors that codes cannot rank are about equally far, which a walk also finds hard.
         exact = true;
-        width = Math.max(width, full);
+        thorough = true;
+        width = (int) Math.min(matches.length(), Math.max(width, 2L * full));
       } else {
         width = (int) Math.min(matches.length(), (long) WIDENING * capacity);
       }
       capacity = Math.max(capacity, width);
       if (stop == Stop.SCAN_IS_CHEAPER || (long) width * graph.maxDegree() / 2 > matches.count()) {
-        scanned = true;
+        scanned = thorough = true;
         sieve(matches.ordinals(), matches.count());
         return;
       }
@@ -126,11 +130,13 @@ final class Traversal {
     entryPoints.add(graph.medoid());
   }
 
-  private Estimates.Verdict walkOnCodes(Graph graph, OrdinalList entryPoints, int capacity)
-      throws IOException {
+  private Estimates.Verdict walkOnCodes(
+      Graph graph, OrdinalList entryPoints, int capacity, Catapults judge) throws IOException {
     stop = Stop.NONE;
     search.start(matches.length(), capacity, estimates, countable(), graph);
     search.enter(entryPoints.ordinals, entryPoints.size);
+    width = judge.effort(search.beam(), width);
+    thorough = width >= full;
     search.walk(graph, width, k, this::proceedOnCodes);
     return stop == Stop.SCAN_IS_CHEAPER
         ? Estimates.Verdict.TOO_NARROW
@@ -218,35 +224,35 @@ final class Traversal {
         && (toGo > matches.count() || spent > 2L * matches.count());
   }
 
-  /** Scores the entry points and, unless they are known to be enough, all the given ordinals. */
-  void scan(IOSupplier<Ordinals> ordinals, int count, OrdinalList entryPoints, boolean enough)
-      throws IOException {
-    int capacity = NeighborhoodCatapults.poolSize(k);
-    if (count <= capacity || hits.allowance() <= (long) count + entryPoints.size + capacity) {
-      scanExactly(hits, ordinals.get(), scratch.batch);
-      search.start(matches.length(), capacity, estimates, null, null);
-      scanned = true;
-      return;
-    }
+  /** Scores the entry points and, unless they are known to be enough, all the matches. */
+  void scan(OrdinalList entryPoints, Catapults catapults) throws IOException {
+    int capacity = Math.max(NeighborhoodCatapults.poolSize(k), full / 2);
     search.start(matches.length(), capacity, estimates, countable(), null);
-    search.enter(entryPoints.ordinals, entryPoints.size);
-    if (!enough || estimates.rerank(search.beam(), null) != Estimates.Verdict.SETTLED) {
-      finishScan(ordinals);
+    reserve = capacity;
+    if (hits.allowance() > entryPoints.size + reserve) {
+      search.enter(entryPoints.ordinals, entryPoints.size);
+      if (catapults.effort(search.beam(), full) == 0
+          && estimates.rerank(search.beam(), null) == Estimates.Verdict.SETTLED) {
+        thorough = false;
+        return;
+      }
     }
+    finishScan();
   }
 
-  private void finishScan(IOSupplier<Ordinals> all) throws IOException {
-    scanned = true;
-    if (hits.allowance() <= matches.count() + reserve) {
-      scanExactly(hits, all.get(), scratch.batch);
+  private void finishScan() throws IOException {
+    scanned = thorough = true;
+    Ordinals ordinals = matches.ordinals();
+    if (matches.count() <= NeighborhoodCatapults.poolSize(k)
+        || hits.allowance() <= matches.count() + reserve) {
+      scanExactly(hits, ordinals, scratch.batch);
       return;
     }
-    Ordinals ordinals = all.get();
     for (int count; !hits.isStopped() && (count = ordinals.next(scratch.batch)) > 0; ) {
       search.sweep(scratch.batch, count);
     }
     if (estimates.rerank(search.beam(), null) != Estimates.Verdict.SETTLED) {
-      sieve(all.get(), matches.count());
+      sieve(matches.ordinals(), matches.count());
     }
   }
 
