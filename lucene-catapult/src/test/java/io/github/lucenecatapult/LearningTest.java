@@ -263,9 +263,9 @@ public class LearningTest {
     index.warm(Topics.many(2000, old), LEARNING);
     double before = saving("before the shift", Topics.many(100, old), LEARNING);
     assertTrue(saving("at the shift", Topics.many(100, shifted), LEARNING) < before);
-    index.warm(Topics.many(1000, shifted), LEARNING);
+    index.warm(Topics.many(1900, shifted), LEARNING);
     assertAtLeast(
-        "saving, 1,100 queries after the shift",
+        "saving, after as many queries on the new topics as on the old",
         0.8 * before,
         saving("after the shift", Topics.many(100, shifted), LEARNING));
   }

@@ -10,7 +10,7 @@ public final class Backoff {
   /** A lookup costs about this share of what a helpful one saves. */
   private static final float MIN_LOOKUP_YIELD = 0.08f;
 
-  private static final float MIN_LEARNING_YIELD = 0.02f;
+  private static final float MIN_LEARNING_YIELD = 0.04f;
 
   /** Learning is judged far more patiently, as it pays only once there is much to find. */
   private static final float LOOKUP_MEMORY = 128;

@@ -28,9 +28,9 @@ public final class Calibration {
   /** The band of a query that has upset the earlier ranking too much to rely on it. */
   public static final int NO_BAND = -1;
 
-  private static final int MAX_NEWCOMERS = 5;
+  private static final int MAX_UPSET = 5;
   private static final int GAP_CLASSES = 4;
-  private static final int BANDS = (MAX_NEWCOMERS + 1) * GAP_CLASSES;
+  private static final int BANDS = (MAX_UPSET + 1) * GAP_CLASSES;
 
   /** Effort is counted in these parts of the full width. */
   private static final int PARTS = 32;
@@ -102,11 +102,11 @@ public final class Calibration {
 
   /**
    * The band of a query at this {@linkplain Signature#gap gap} from an earlier one, whose ranking
-   * it has upset by so many newcomers among its {@link #LEADERS}.
+   * it has upset by so much: about the number of newcomers among its {@link #LEADERS}.
    */
-  public static int band(float gap, int newcomers) {
+  public static int band(float gap, int upset) {
     int gapClass = Math.min(GAP_CLASSES - 1, (int) (gap / MAX_GAP * (GAP_CLASSES + 1)));
-    return newcomers > MAX_NEWCOMERS ? NO_BAND : newcomers * GAP_CLASSES + gapClass;
+    return upset > MAX_UPSET ? NO_BAND : upset * GAP_CLASSES + gapClass;
   }
 
   /** The least effort that this band can afford, out of the full width. */

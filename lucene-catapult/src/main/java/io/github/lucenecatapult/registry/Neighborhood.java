@@ -46,8 +46,8 @@ public final class Neighborhood extends Signature {
   public final int hidden;
   public final int answer;
   public final float floor;
-  final float nearest;
-  final float edge;
+  public final float nearest;
+  public final float edge;
 
   /** Found with reduced effort. It serves its own repeats, but is no ground for reducing again. */
   public final boolean cheap;

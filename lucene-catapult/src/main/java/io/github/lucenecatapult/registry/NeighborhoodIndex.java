@@ -29,6 +29,7 @@ final class NeighborhoodIndex {
 
   private static final int MAX_DIFFERING_SIGNS = 14;
   private static final int FLIPPED_BITS = 6;
+  private static final int SPILL_BITS = 3;
 
   private final @Nullable Neighborhood[] entries;
   private final int[] byHash;
@@ -108,17 +109,21 @@ final class NeighborhoodIndex {
   private void put(int number, Neighborhood entry) {
     entries[number] = entry;
     byHash[hashSlot(entry.hash, entry.filter)] = number + 1;
-    int first = code(entry, entry.filter) * WAYS;
-    int victim = first;
-    long leastWorth = Long.MAX_VALUE;
-    for (int slot = first; slot < first + WAYS; slot++) {
-      int held = (int) (buckets[slot] & NUMBER_MASK) - 1;
-      if (held < 0 || held == number) {
-        buckets[slot] = (entry.signs0 & ~NUMBER_MASK) | (number + 1);
-        return;
+    long tag = (entry.signs0 & ~NUMBER_MASK) | (number + 1);
+    int[] codes = new int[1 << SPILL_BITS];
+    // A burst of queries on one topic overflows into the buckets that lookups probe anyway.
+    for (int i = 0, count = nearCodes(entry, entry.filter, SPILL_BITS, codes); i < count; i++) {
+      for (int slot = codes[i] * WAYS; slot < (codes[i] + 1) * WAYS; slot++) {
+        int held = (int) (buckets[slot] & NUMBER_MASK) - 1;
+        if (held < 0 || held == number) {
+          buckets[slot] = tag;
+          return;
+        }
       }
     }
-    for (int slot = first; slot < first + WAYS; slot++) {
+    int victim = 0;
+    long leastWorth = Long.MAX_VALUE;
+    for (int slot = codes[0] * WAYS; slot < (codes[0] + 1) * WAYS; slot++) {
       long worth = worth(entries[(int) (buckets[slot] & NUMBER_MASK) - 1]);
       if (worth < leastWorth) {
         leastWorth = worth;
@@ -126,7 +131,7 @@ final class NeighborhoodIndex {
       }
     }
     if (leastWorth <= worth(entry)) {
-      buckets[victim] = (entry.signs0 & ~NUMBER_MASK) | (number + 1);
+      buckets[victim] = tag;
     }
   }
 
@@ -143,13 +148,12 @@ final class NeighborhoodIndex {
     return code & (1 << codeBits) - 1;
   }
 
-  /** Offers the entries of the query's bucket, and of those across its least certain bits. */
-  void probe(Signature query, long filter, Nearby nearby) {
-    int[] codes = nearby.codes;
+  /** Writes the query's code, then those across its least certain bits, and counts them. */
+  private int nearCodes(Signature query, long filter, int flippedBits, int[] codes) {
     codes[0] = code(query, filter);
     int count = 1;
     int flipped = 0;
-    for (int flips = Math.min(FLIPPED_BITS, codeBits); flips > 0; flips--) {
+    for (int flips = Math.min(flippedBits, codeBits); flips > 0; flips--) {
       int least = Integer.MAX_VALUE;
       for (int bit = 0; bit < codeBits; bit++) {
         int margin = Math.abs(query.coordinate(bit) - mean[bit]) + ((flipped >>> bit & 1) << 10);
@@ -162,6 +166,13 @@ final class NeighborhoodIndex {
       }
       count *= 2;
     }
+    return count;
+  }
+
+  /** Offers the entries of the query's bucket and of those near it. */
+  void probe(Signature query, long filter, Nearby nearby) {
+    int[] codes = nearby.codes;
+    int count = nearCodes(query, filter, FLIPPED_BITS, codes);
     // Branch-free, so that the buckets' cache misses overlap.
     int[] numbers = nearby.numbers;
     int found = 0;

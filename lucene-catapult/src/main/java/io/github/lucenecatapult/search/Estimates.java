@@ -20,6 +20,9 @@ final class Estimates implements Distances {
   /** From this width on, each doubling adds half a deviation, so that recall can approach 1. */
   private static final int DOUBT_WIDTH = 64;
 
+  /** Vectors in a crowd share their error, so one unlucky estimate would lose them all. */
+  private static final float CROWD_DOUBT = 2.5f;
+
   /** After this many hopeless vectors in a row, the rest of a sorted beam is hopeless too. */
   private static final int HOPELESS_RUN = 8;
 
@@ -67,6 +70,11 @@ final class Estimates implements Distances {
 
   /** Written so that a NaN, from vectors too long for floats, gets the benefit of the doubt. */
   boolean mayBeWithin(float reach, int ordinal, float distance) throws IOException {
+    return mayBeWithin(reach, ordinal, distance, doubt);
+  }
+
+  private boolean mayBeWithin(float reach, int ordinal, float distance, float doubt)
+      throws IOException {
     return distance <= reach || !(distance - doubt * error(ordinal, distance) > reach);
   }
 
@@ -127,7 +135,8 @@ final class Estimates implements Distances {
       score(batch, count, scratch.distances);
       float reach = hits.reach();
       for (int i = 0; i < count && hits.allowance() > 0; i++) {
-        if (mayBeWithin(reach, batch[i], scratch.distances[i]) && hits.isOpen(batch[i])) {
+        if (mayBeWithin(reach, batch[i], scratch.distances[i], doubt + CROWD_DOUBT)
+            && hits.isOpen(batch[i])) {
           hits.score(batch[i], Hits.DEEP);
           reach = hits.reach();
         }

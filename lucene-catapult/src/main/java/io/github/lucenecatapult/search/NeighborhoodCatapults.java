@@ -154,13 +154,18 @@ final class NeighborhoodCatapults implements Catapults {
       table.touch(ground);
     }
     Calibration calibration = table.calibration(kind);
-    int band = Calibration.band(scratch.nearby.groundGap(), newcomers(entered, ground));
+    int upset = newcomers(entered, ground) + retreat(entered, ground);
+    int band = Calibration.band(scratch.nearby.groundGap(), upset);
     auditedBand = band;
     if (calibration == null || band == NO_BAND) {
       return width;
     }
     Calibration.Effort least = calibration.effort(band, width);
     int effort = Math.max(least.width(), effortToSee(ground, width, request.k() / 2));
+    if (upset > 1 && !scanning) {
+      // The query may have moved to the edge of what is remembered, so it looks beyond that.
+      effort = Math.max(effort, Math.min(upset + 1, width / 4));
+    }
     if (effort >= width
         || (scanning && effort > 0)
         || (learning && (calibration.needsEvidence(band) || isDue(effort)))) {
@@ -186,6 +191,17 @@ final class NeighborhoodCatapults implements Catapults {
       newcomers += 1 - known;
     }
     return newcomers;
+  }
+
+  /**
+   * How far the best entry point has fallen back, in eighths of the ground's whole spread. A query
+   * that leaves a cluster sees it in the same order, but from farther away.
+   */
+  private static int retreat(Beam entered, Neighborhood ground) {
+    float behind = entered.size() == 0 ? 0 : entered.distance(0) - ground.nearest;
+    return behind > 0
+        ? (int) Math.min(Calibration.LEADERS, 8 * behind / (ground.edge - ground.nearest))
+        : 0;
   }
 
   private boolean isDue(int effort) {
@@ -226,7 +242,9 @@ final class NeighborhoodCatapults implements Catapults {
     HitList list = hits.list;
     list.retain(hits.floor());
     if (table != null && lookedUp) {
-      table.backoff().lookedUp(used && (!thorough || shareFoundAtOnce(list) > 0.5));
+      // While effort cannot be reduced yet, finding most hits at once shows that it will be.
+      boolean promising = auditedBand != NO_BAND && shareFoundAtOnce(list) > 0.75;
+      table.backoff().lookedUp(used && (!thorough || promising));
       calibrate(table, list, thorough);
     }
     boolean wanted =

@@ -49,9 +49,14 @@ public enum Layout {
     return this == HNSW_INT7 || this == HNSW_INT4 || this == HNSW_INT4_M32;
   }
 
+  private static final String WRITING_PACKAGES =
+      ".*\\W(codec|graph|quantize|CatapultSettings)\\W.*";
+
   /** Changes whenever the code that writes this layout does. */
   String version() throws IOException {
-    return this == CATAPULT || this == CATAPULT_LABELS ? libraryHash() : Version.LATEST.toString();
+    return this == CATAPULT || this == CATAPULT_LABELS
+        ? libraryHash(WRITING_PACKAGES)
+        : Version.LATEST.toString();
   }
 
   Codec codec() {
@@ -99,12 +104,18 @@ public enum Layout {
 
   /** A hash of the library's jar, or of its folder of classes. */
   public static String libraryHash() throws IOException {
+    return libraryHash(".*");
+  }
+
+  private static String libraryHash(String paths) throws IOException {
     String location =
         CatapultMode.class.getProtectionDomain().getCodeSource().getLocation().toString();
     try (Stream<Path> files = Files.walk(Path.of(URI.create(location)))) {
       List<String> contents = new ArrayList<>();
       for (Path file : files.filter(Files::isRegularFile).sorted().toList()) {
-        contents.add(Files.readString(file, StandardCharsets.ISO_8859_1));
+        if (file.toString().endsWith(".jar") || file.toString().matches(paths)) {
+          contents.add(Files.readString(file, StandardCharsets.ISO_8859_1));
+        }
       }
       return Cache.hash(contents);
     }
