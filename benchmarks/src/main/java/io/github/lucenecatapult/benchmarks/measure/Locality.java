@@ -2,7 +2,7 @@ package io.github.lucenecatapult.benchmarks.measure;
 
 import io.github.lucenecatapult.benchmarks.data.Corpus;
 import io.github.lucenecatapult.benchmarks.data.Request;
-import java.nio.FloatBuffer;
+import java.nio.IntBuffer;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -32,12 +32,19 @@ public record Locality(double exactRepeats, double sharedAnswers) {
   }
 
   public static double exactRepeats(Task task) {
-    Set<FloatBuffer> seen = new HashSet<>();
-    task.learning().forEach(request -> seen.add(FloatBuffer.wrap(request.vector())));
+    Set<IntBuffer> seen = new HashSet<>();
+    task.learning().forEach(request -> seen.add(bits(request.vector())));
     int repeats = 0;
     for (Request request : task.measured()) {
-      repeats += seen.add(FloatBuffer.wrap(request.vector())) ? 0 : 1;
+      repeats += seen.add(bits(request.vector())) ? 0 : 1;
     }
     return (double) repeats / task.measured().size();
+  }
+
+  /** Not a FloatBuffer, which hashes every value between -1 and 1 alike. */
+  private static IntBuffer bits(float[] vector) {
+    int[] bits = new int[vector.length];
+    Arrays.setAll(bits, i -> Float.floatToIntBits(vector[i]));
+    return IntBuffer.wrap(bits);
   }
 }
