@@ -1,0 +1,136 @@
+package io.github.lucenecatapult;
+
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
+import static org.junit.Assert.assertTrue;
+
+import io.github.lucenecatapult.Fixture.Search;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.lucene.index.CheckIndex;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.ScoreDoc;
+import org.apache.lucene.store.Directory;
+import org.apache.lucene.store.MMapDirectory;
+import org.apache.lucene.store.NoLockFactory;
+import org.apache.lucene.util.IOUtils;
+import org.junit.After;
+import org.junit.Before;
+import org.junit.Test;
+import org.junit.runner.RunWith;
+import org.junit.runners.Parameterized;
+
+/** The index and the registry snapshot that each release wrote must still work. */
+@RunWith(Parameterized.class)
+public class FixturesTest {
+  private final CatapultRegistry registry = CatapultRegistry.shared();
+  private final Path folder;
+  private Directory directory;
+  private DirectoryReader reader;
+
+  public FixturesTest(Path folder) {
+    this.folder = folder;
+  }
+
+  @Parameterized.Parameters(name = "{0}")
+  public static List<Path> releases() throws IOException {
+    try (Stream<Path> folders = Files.list(Fixture.FOLDER)) {
+      List<Path> releases = folders.filter(Files::isDirectory).sorted().toList();
+      assertFalse("no fixtures in " + Fixture.FOLDER, releases.isEmpty());
+      return releases;
+    }
+  }
+
+  @Before
+  public void open() throws IOException {
+    registry.clear();
+    directory = new MMapDirectory(folder.resolve(Fixture.INDEX), NoLockFactory.INSTANCE);
+    reader = DirectoryReader.open(directory);
+  }
+
+  @After
+  public void close() throws IOException {
+    IOUtils.close(reader, directory);
+  }
+
+  @Test
+  public void theIndexIsIntact() throws IOException {
+    try (CheckIndex check = new CheckIndex(directory)) {
+      check.setLevel(CheckIndex.Level.MIN_LEVEL_FOR_SLOW_CHECKS);
+      assertTrue(check.checkIndex().clean);
+    }
+    assertEquals(2, reader.leaves().size());
+    assertTrue(reader.hasDeletions());
+    assertEquals(
+        IntStream.range(0, Fixture.DOCUMENTS).filter(id -> !Fixture.isDeleted(id)).count(),
+        reader.numDocs());
+  }
+
+  @Test
+  public void itsGraphsAndCodesLeadToTheNearestDocuments() throws IOException {
+    for (Search search : Search.values()) {
+      registry.clear();
+      CatapultRegistry.FieldStats stats = assertFindsNearest(search, CatapultMode.OFF);
+      long walks = search == Search.FLOATS_IN_A_LABEL ? stats.labelWalks() : stats.graphWalks();
+      assertTrue(search + ": " + stats, walks >= Fixture.QUERIES);
+      assertTrue(search + ": " + stats, stats.scans() >= Fixture.QUERIES);
+    }
+  }
+
+  @Test
+  public void itsSnapshotReplaysTheQueriesThatItLearned() throws IOException {
+    for (Search search : Search.values()) {
+      loadSnapshot();
+      CatapultRegistry.FieldStats stats = assertFindsNearest(search, CatapultMode.NEIGHBORHOOD);
+      assertTrue(search + ": " + stats, stats.replays() >= Fixture.QUERIES);
+      assertEquals(search + ": " + stats, 0, stats.graphWalks() + stats.labelWalks());
+    }
+  }
+
+  @Test
+  public void itsSnapshotHoldsTheBestHitsToo() throws IOException {
+    loadSnapshot();
+    CatapultRegistry.FieldStats stats = assertFindsNearest(Search.FLOATS, CatapultMode.BEST_HIT);
+    assertTrue(stats.toString(), stats.catapultHits() >= Fixture.QUERIES);
+  }
+
+  private void loadSnapshot() throws IOException {
+    registry.clear();
+    assertTrue(registry.load(folder.resolve(Fixture.SNAPSHOT)) > 0);
+  }
+
+  private CatapultRegistry.FieldStats assertFindsNearest(Search search, CatapultMode mode)
+      throws IOException {
+    IndexSearcher searcher = new IndexSearcher(reader);
+    int found = 0;
+    for (int number = 0; number < Fixture.QUERIES; number++) {
+      List<Integer> nearest = nearest(search, number);
+      for (ScoreDoc hit : searcher.search(search.query(number, mode), Fixture.K).scoreDocs) {
+        int id = Integer.parseInt(reader.storedFields().document(hit.doc).get(Fixture.ID));
+        assertTrue(search + " returned " + id, search.matches(id));
+        assertEquals(search.score(number, id), hit.score, 1e-5 * hit.score);
+        found += nearest.contains(id) ? 1 : 0;
+      }
+    }
+    double recall = found / (double) (Fixture.QUERIES * Fixture.K);
+    assertTrue(search + " has recall " + recall, recall >= 0.95);
+    return registry.stats().get(search.field());
+  }
+
+  private static List<Integer> nearest(Search search, int number) {
+    double[] scores =
+        IntStream.range(0, Fixture.DOCUMENTS).mapToDouble(id -> search.score(number, id)).toArray();
+    return IntStream.range(0, Fixture.DOCUMENTS)
+        .filter(search::matches)
+        .boxed()
+        .sorted(Comparator.comparingDouble(id -> -scores[id]))
+        .limit(Fixture.K)
+        .toList();
+  }
+}
