@@ -21,6 +21,7 @@
 
   <modules>
     <module>lucene-catapult</module>
+    <module>examples</module>
     <module>opensearch-catapult</module>
     <module>benchmarks</module>
   </modules>
