@@ -11,6 +11,9 @@ public final class Nearby {
   final int[] codes = new int[NeighborhoodIndex.maxProbes()];
   final int[] numbers = new int[NeighborhoodIndex.maxProbedSlots() + 1];
 
+  /** Keeps loads that only warm the cache from being optimized away. */
+  long touched;
+
   private final @Nullable Neighborhood[] entries = new Neighborhood[KEPT + 1];
   private final float[] gaps = new float[KEPT + 1];
   private int size;

@@ -27,7 +27,7 @@ final class NeighborhoodIndex {
   /** A slot holds 40 signs above the entry's number, so most entries are ruled out unread. */
   private static final long NUMBER_MASK = (1 << 24) - 1;
 
-  private static final int MAX_DIFFERING_SIGNS = 14;
+  private static final int MAX_DIFFERING_SIGNS = 13;
   private static final int FLIPPED_BITS = 6;
   private static final int SPILL_BITS = 3;
 
@@ -173,7 +173,11 @@ final class NeighborhoodIndex {
   void probe(Signature query, long filter, Nearby nearby) {
     int[] codes = nearby.codes;
     int count = nearCodes(query, filter, FLIPPED_BITS, codes);
-    // Branch-free, so that the buckets' cache misses overlap.
+    // Each loop that misses the cache is short and has no branch, so that its misses overlap.
+    long touched = 0;
+    for (int i = 0; i < count; i++) {
+      touched += buckets[codes[i] * WAYS] + buckets[codes[i] * WAYS + WAYS - 1];
+    }
     int[] numbers = nearby.numbers;
     int found = 0;
     for (int i = 0; i < count; i++) {
@@ -185,6 +189,11 @@ final class NeighborhoodIndex {
         found += (differing - MAX_DIFFERING_SIGNS - 1 & -number) >>> 31;
       }
     }
+    for (int i = 0; i < found; i++) {
+      Neighborhood entry = entries[numbers[i]];
+      touched += entry == null ? 0 : entry.signs0 + entry.filter;
+    }
+    nearby.touched = touched;
     for (int i = 0; i < found; i++) {
       Neighborhood entry = entries[numbers[i]];
       if (entry != null && entry.filter == filter) {
