@@ -16,8 +16,8 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
   public static final int MAX_BEAM_WIDTH = 100_000;
 
   /**
-   * Learning on, a beam of 64 (or about 1.5 k, if that is more), and {@link
-   * CatapultMode#NEIGHBORHOOD} unless the system property {@code lucene.catapult.mode} names
+   * Learning on, a beam of 64 (or about 1.5 k, if that is more; and 64 more under a filter), and
+   * {@link CatapultMode#NEIGHBORHOOD} unless the system property {@code lucene.catapult.mode} names
    * another mode.
    */
   public static final CatapultSearchStrategy DEFAULT =

@@ -66,7 +66,10 @@ final class NeighborhoodCatapults implements Catapults {
     this.learning = options.learning();
     this.request =
         new Neighborhood.Request(
-            query.hash(), hits.matches.fingerprint(), hits.k(), options.width(hits.k()));
+            query.hash(),
+            hits.matches.fingerprint(),
+            hits.k(),
+            options.width(hits.k(), hits.matches.isFiltered()));
     this.repeated = table == null ? null : table.find(request.hash(), request.filter());
   }
 

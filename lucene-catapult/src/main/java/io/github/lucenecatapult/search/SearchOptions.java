@@ -26,12 +26,13 @@ public record SearchOptions(
   }
 
   /** The width for a collector of k hits. */
-  int width(int k) {
+  int width(int k, boolean filtered) {
     if (beamWidth > 0) {
       return Math.max(beamWidth, k);
     }
     // In steps, so that the small moves of Lucene's k for a segment leave the width as it is.
     long steps = Math.ceilDiv(k + k / 2L, DEFAULT_BEAM_WIDTH);
-    return (int) Math.min(Integer.MAX_VALUE, steps * DEFAULT_BEAM_WIDTH);
+    // A filter's matches may all lie far from the query, where walks miss more.
+    return (int) Math.min(Integer.MAX_VALUE, (filtered ? steps + 1 : steps) * DEFAULT_BEAM_WIDTH);
   }
 }

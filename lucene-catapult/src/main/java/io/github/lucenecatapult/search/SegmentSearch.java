@@ -126,7 +126,7 @@ public final class SegmentSearch {
   private void traverse(
       PreparedQuery query, Hits hits, Catapults catapults, Scratch scratch, Counters counters)
       throws IOException {
-    int width = options.width(collector.k());
+    int width = options.width(collector.k(), matches.isFiltered());
     Plan plan = field.planner().choose(matches, width, collector.k());
     Estimates estimates =
         new Estimates(field.codes().cursor(), query.probe(), hits, width, scratch);
