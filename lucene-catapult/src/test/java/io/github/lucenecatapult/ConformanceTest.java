@@ -8,7 +8,7 @@ import org.apache.lucene.codecs.KnnVectorsFormat;
 import org.apache.lucene.tests.index.BaseKnnVectorsFormatTestCase;
 import org.apache.lucene.tests.util.TestUtil;
 
-/** Lucene's own suite for vector formats, with no test overridden. */
+/** Lucene's own suite for vector formats. */
 public class ConformanceTest extends BaseKnnVectorsFormatTestCase {
   private CatapultVectorsFormat format;
 
@@ -34,6 +34,12 @@ public class ConformanceTest extends BaseKnnVectorsFormatTestCase {
 
   @Override
   protected boolean supportsFloatVectorFallback() {
+    return false;
+  }
+
+  /** A merged segment stores a map from its sources' ordinals, so its size depends on its past. */
+  @Override
+  protected boolean mergeIsStable() {
     return false;
   }
 }

@@ -22,7 +22,7 @@ final class VectorCache {
 
   /** The array is good until the next call. */
   float[] get(int ordinal) throws IOException {
-    int slot = (ordinal * 0x9E37_79B9 >>> 8) % ordinals.length;
+    int slot = ((ordinal * 0x9E37_79B9) >>> 8) % ordinals.length;
     float[] vector = slots[slot];
     if (vector == null) {
       vector = slots[slot] = new float[vectors.metric().dimension()];

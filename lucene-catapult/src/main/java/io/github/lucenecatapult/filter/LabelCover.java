@@ -96,7 +96,7 @@ final class LabelCover {
       int accepted = 0;
       for (int i = 0; i < SAMPLES && (accepted > 0 || i < SAMPLES / 3); i++) {
         // Steps of the golden ratio look all over the label, and fall in with no pattern of ids.
-        long position = Integer.toUnsignedLong((i + 1) * 0x9E37_79B9) * label.size() >>> 32;
+        long position = (Integer.toUnsignedLong((i + 1) * 0x9E37_79B9) * label.size()) >>> 32;
         accepted += matches.get(members.get((int) position)) ? 1 : 0;
       }
       if (accepted >= needed * SAMPLES) {
