@@ -48,14 +48,17 @@ public final class Carry extends Experiment {
           Scratch copy = Scratch.copyOf(cache, engines.built(Layout.CATAPULT).folder());
           Indexer indexer = new Indexer(copy.folder(), Layout.CATAPULT, corpus)) {
         Saving before;
+        LuceneIndex merged;
         try (LuceneIndex index = indexer.refresh()) {
           Passes.prepare(EngineKind.NEIGHBORHOOD.on(index), first, Engine.DEFAULT_WIDTH);
           before = Saving.measure(index, first);
           before.addTo(table, "Ten segments, before the merge");
           Progress.note("Merging");
           indexer.mergeTo(1);
+          // As in a SearcherManager, the new reader opens before the old one closes.
+          merged = indexer.refresh();
         }
-        try (LuceneIndex index = indexer.refresh()) {
+        try (LuceneIndex index = merged) {
           Engine engine = EngineKind.NEIGHBORHOOD.on(index);
           Saving after = Saving.measure(index, second);
           after.addTo(table, "One segment, the next queries");
