@@ -184,7 +184,9 @@ final class NeighborhoodCatapults implements Catapults {
    * noise that reorders nothing, or a move through the data; this tells them apart.
    */
   private static int newcomers(Beam entered, Neighborhood ground) {
-    int top = Math.min(ground.ordinals.length, ground.hidden + 3 * Calibration.LEADERS / 2);
+    // The order of an entry that was joined in a merge is only estimated.
+    int halves = ground.answer == 0 ? 5 : 3;
+    int top = Math.min(ground.ordinals.length, ground.hidden + halves * Calibration.LEADERS / 2);
     int newcomers = 0;
     for (int i = 0; i < Math.min(Calibration.LEADERS, entered.size()); i++) {
       int known = 0;
