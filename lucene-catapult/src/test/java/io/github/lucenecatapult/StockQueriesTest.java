@@ -11,6 +11,7 @@ import static org.junit.Assert.assertTrue;
 
 import io.github.lucenecatapult.TestIndex.Hit;
 import java.io.IOException;
+import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -158,7 +159,7 @@ public class StockQueriesTest {
         double[] scores =
             IntStream.range(0, end).mapToDouble(id -> index.score(target, id)).sorted().toArray();
         float threshold = (float) (scores[end - wanted] + scores[end - wanted - 1]) / 2;
-        Query query = new FloatVectorSimilarityQuery(FIELD, target, threshold, filter);
+        Query query = similarityQuery(target, threshold, filter);
         List<Hit> hits = index.hits(query, SIZE);
         assertTrue(hits.stream().allMatch(hit -> hit.score() >= threshold && hit.id() < end));
         found += hits.size();
@@ -170,8 +171,7 @@ public class StockQueriesTest {
   @Test
   public void aSimilarityQueryThatNothingPassesDoesNotScan() throws IOException {
     for (float[] target : queries()) {
-      assertEquals(
-          List.of(), index.hits(new FloatVectorSimilarityQuery(FIELD, target, 0.999f), 10));
+      assertEquals(List.of(), index.hits(similarityQuery(target, 0.999f, null), 10));
     }
     assertAtMost(
         "similarity query without hits, scored",
@@ -182,7 +182,7 @@ public class StockQueriesTest {
   @Test
   public void aSimilarityQueryDoesNotSpoilAKnnQueryForTheSameVector() throws IOException {
     for (float[] target : queries()) {
-      index.hits(new FloatVectorSimilarityQuery(FIELD, target, 0.9f), 10);
+      index.hits(similarityQuery(target, 0.9f, null), 10);
     }
     assertAtLeast("after similarity queries", 0.95, index.run(queries(), LEARNING).recall());
   }
@@ -274,6 +274,21 @@ public class StockQueriesTest {
         assertAtLeast("nested, recall of parents", 0.9, found / (10.0 * targets.length));
       }
       assertAtLeast("flat after nested", 0.95, nested.run(targets, LEARNING).recall());
+    }
+  }
+
+  /** Lucene 10.6 moved this query's constructors to a nested class. */
+  private static Query similarityQuery(float[] target, float threshold, Query filter) {
+    try {
+      Class<?> type = FloatVectorSimilarityQuery.class;
+      if (Modifier.isAbstract(type.getModifiers())) {
+        type = Class.forName(type.getName() + "$Adaptive");
+      }
+      return (Query)
+          type.getConstructor(String.class, float[].class, float.class, Query.class)
+              .newInstance(FIELD, target, threshold, filter);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("no similarity query in this Lucene", e);
     }
   }
 }

@@ -204,9 +204,8 @@ final class NeighborhoodCatapults implements Catapults {
    */
   private static int retreat(Beam entered, Neighborhood ground) {
     float behind = entered.size() == 0 ? 0 : entered.distance(0) - ground.nearest;
-    return behind > 0
-        ? (int) Math.min(Calibration.LEADERS, 8 * behind / (ground.edge - ground.nearest))
-        : 0;
+    float spread = Math.max(0, ground.edge - ground.nearest);
+    return behind > 0 ? (int) Math.min(Calibration.LEADERS, 8 * behind / spread) : 0;
   }
 
   private boolean isDue(int effort) {
