@@ -8,7 +8,10 @@ import org.jspecify.annotations.Nullable;
 /** Chooses the cheapest plan for one field of one segment. Costs are in codes scanned. */
 public final class Planner {
   /** A walk reads codes at random and keeps a beam; a scan streams through them. */
-  public static final int WALK_COST = 3;
+  public static final int WALK_COST = 2;
+
+  /** A scan that costs this many of the cheapest walks is worth trying a walk first. */
+  private static final int WALKS_WORTH_A_TRIAL = 3;
 
   /** A walk scores about this many rows of neighbors before it arrives. */
   private static final int APPROACH_ROWS = 14;
@@ -51,7 +54,9 @@ public final class Planner {
         return new Plan(Plan.Kind.LABEL_WALK, chosen, cover.rest);
       }
     }
-    return walk < scan ? Plan.GRAPH_WALK : Plan.SCAN;
+    // Matches are often dense around the query. If they are not, the walk soon turns into a scan.
+    boolean worthTrying = scan > WALKS_WORTH_A_TRIAL * walkCost(width, k, 1);
+    return walk < scan || worthTrying ? Plan.GRAPH_WALK : Plan.SCAN;
   }
 
   /** The number of matches that a walk must get past before it may stop. */
