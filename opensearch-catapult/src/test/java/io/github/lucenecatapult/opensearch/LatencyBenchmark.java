@@ -59,6 +59,7 @@ public class LatencyBenchmark {
   private static float[][] docs;
   private static LocalCluster cluster;
   private static Rest rest;
+  private static TimedClient searches;
 
   /** The {@code ef_search} of each contender on each stream; kept beside the indexes. */
   private static final Properties tuning = new Properties();
@@ -79,6 +80,7 @@ public class LatencyBenchmark {
     cluster.install();
     cluster.start();
     rest = cluster.client();
+    searches = cluster.timedClient();
     tuningFile = dir.resolve("ef_search.properties");
     if (Files.exists(tuningFile)) {
       try (Reader in = Files.newBufferedReader(tuningFile)) {
@@ -89,6 +91,9 @@ public class LatencyBenchmark {
 
   @AfterClass
   public static void stopNode() throws IOException {
+    if (searches != null) {
+      searches.close();
+    }
     if (rest != null) {
       rest.close();
     }
@@ -284,7 +289,7 @@ public class LatencyBenchmark {
             for (int q = next.getAndIncrement(); q < to; q = next.getAndIncrement()) {
               String query = Rest.knn("v", json[q], parameters);
               long start = System.nanoTime();
-              List<JsonNode> hits = rest.search(contender.index(), K, query);
+              List<JsonNode> hits = searches.search(contender.index(), K, query);
               answers[q - from] = new Answer(Rest.ids(hits), System.nanoTime() - start);
             }
             return null;

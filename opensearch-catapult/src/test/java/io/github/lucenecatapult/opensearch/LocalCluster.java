@@ -143,6 +143,10 @@ final class LocalCluster implements AutoCloseable {
     }
   }
 
+  TimedClient timedClient() {
+    return new TimedClient(httpPorts[0]);
+  }
+
   /** A client that spreads its requests over the nodes, and retries on another if one is down. */
   Rest client() {
     return new Rest(httpPorts);

@@ -95,11 +95,13 @@ final class Rest implements Closeable {
     index(index, 0, sources.length, id -> sources[id]);
   }
 
+  static String searchBody(int size, String query) {
+    return "{'_source': false, 'size': " + size + ", 'query': " + query + "}";
+  }
+
   /** The first {@code size} hits, from a search in which no shard failed. */
   List<JsonNode> search(String index, int size, String query) throws IOException {
-    JsonNode response =
-        post(
-            index + "/_search", "{'_source': false, 'size': " + size + ", 'query': " + query + "}");
+    JsonNode response = post(index + "/_search", searchBody(size, query));
     JsonNode shards = response.get("_shards");
     assertEquals(shards.toString(), shards.get("total"), shards.get("successful"));
     return hits(response);
