@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * <ul>
  *   <li>catapults for segments in Lucene's own HNSW format, with no reindexing;
  *   <li>each segment's plan, in {@link IndexSearcher#explain};
- *   <li>less work over many segments, since each learns what score it has to beat.
+ *   <li>a shared bound, so that a segment skips hits that others have already beaten.
  * </ul>
  */
 public final class CatapultKnnQuery extends KnnFloatVectorQuery {
