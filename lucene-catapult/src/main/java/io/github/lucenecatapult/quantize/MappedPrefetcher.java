@@ -8,8 +8,8 @@ import org.apache.lucene.store.AlreadyClosedException;
 final class MappedPrefetcher implements Prefetcher {
   private static final int CACHE_LINE = 64;
 
-  /** From here on, the CPU's own prefetcher has seen the pattern. */
-  private static final int MAX_BYTES = 2048;
+  /** More than this of each record would push the earlier ones out of the cache. */
+  private static final int MAX_BYTES = 8192;
 
   private final MemorySegment memory;
   private final long recordBytes;

@@ -73,12 +73,7 @@ final class PortableCodes extends Codes {
       }
       for (int i = 0; i < size; i++) {
         int at = i * (longs + 1);
-        long factors = buffer[at + longs];
-        out[start + i] =
-            probe.distance(
-                dot(probe.lanes, at),
-                Float.intBitsToFloat((int) factors),
-                Float.intBitsToFloat((int) (factors >>> 32)));
+        out[start + i] = probe.distance(dot(probe.lanes, at), buffer[at + longs]);
       }
     }
   }

@@ -14,6 +14,11 @@ public final class Probe {
   /** The levels as {@link SimdCodes} wants them. */
   short[] planes = new short[0];
 
+  /** For each code of a batch in {@link SimdCodes}: its partial sums, and its two floats. */
+  int[] sums = new int[0];
+
+  long[] factors = new long[0];
+
   /** The levels as {@link PortableCodes} wants them. */
   long[] lanes = new long[0];
 
@@ -53,7 +58,10 @@ public final class Probe {
     return (innerProduct ? deviation : 2 * deviation) + rounding;
   }
 
-  float distance(int dot, float scale, float bias) {
+  /** Takes a code's scale and bias as they are stored, in one little-endian long. */
+  float distance(int dot, long factors) {
+    float scale = Float.intBitsToFloat((int) factors);
+    float bias = Float.intBitsToFloat((int) (factors >>> 32));
     return constant + biasWeight * bias + dotWeight * scale * (dot - dotOffset);
   }
 

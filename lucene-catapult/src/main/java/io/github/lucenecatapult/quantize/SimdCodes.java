@@ -19,6 +19,9 @@ import jdk.incubator.vector.VectorSpecies;
  * <p>No nibble is ever masked out. Nibble {@code p} of a word {@code w} is {@code (w >>> 4p) - 16 *
  * (w >>> 4p + 4)}, so the second term is folded into the query: plane {@code p} holds {@code
  * level[p] - 16 * level[p - 1]}, and the 16-bit products wrap around to the right sum.
+ *
+ * <p>A batch is scored one slice at a time across all its codes. The query's slice then stays in
+ * registers, and each loop is short enough for the CPU to run many turns of it at once.
  */
 final class SimdCodes extends Codes {
   private static final VectorSpecies<Short> SHORTS =
@@ -29,17 +32,28 @@ final class SimdCodes extends Codes {
   private static final int LANES = SHORTS.length();
   private static final ValueLayout.OfFloat FLOAT =
       ValueLayout.JAVA_FLOAT_UNALIGNED.withOrder(LITTLE_ENDIAN);
+  private static final ValueLayout.OfLong LONG =
+      ValueLayout.JAVA_LONG_UNALIGNED.withOrder(LITTLE_ENDIAN);
   private static final int CACHE_LINE = 64;
+
+  /** A batch's records must stay in the first-level cache from one slice to the next. */
+  private static final int BATCH_BYTES = 24 << 10;
+
+  private static final int MIN_BATCH = 8;
+  private static final int MAX_BATCH = 64;
 
   private final MemorySegment records;
 
   /** The words of a code, rounded up to whole vectors. The excess meets zeros in the planes. */
   private final int span;
 
+  private final int batch;
+
   SimdCodes(MemorySegment records, int length) {
     super(length);
     this.records = records;
     this.span = Math.ceilDiv(words, LANES) * LANES;
+    this.batch = Math.clamp(BATCH_BYTES / recordBytes, MIN_BATCH, MAX_BATCH);
   }
 
   @Override
@@ -91,6 +105,8 @@ final class SimdCodes extends Codes {
   private short[] planes(Probe probe) {
     if (probe.planes.length != 5 * span) {
       probe.planes = new short[5 * span];
+      probe.sums = new int[MAX_BATCH * INTS.length()];
+      probe.factors = new long[MAX_BATCH];
       Arrays.fill(probe.planes, 4 * span, 4 * span + words, (short) -1);
     }
     return probe.planes;
@@ -98,75 +114,83 @@ final class SimdCodes extends Codes {
 
   @Override
   public void score(Probe probe, int[] ordinals, int count, float[] out) {
+    score(probe, ordinals, count, out, true);
+  }
+
+  @Override
+  public void scoreCached(Probe probe, int[] ordinals, int count, float[] out) {
+    score(probe, ordinals, count, out, false);
+  }
+
+  private void score(Probe probe, int[] ordinals, int count, float[] out, boolean fetch) {
     try {
-      probe.touched = touch(ordinals, count);
-      scoreCached(probe, ordinals, count, out);
+      for (int from = 0; from < count; from += batch) {
+        int size = Math.min(batch, count - from);
+        for (int offset = 0; fetch && offset < codeBytes; offset += CACHE_LINE) {
+          probe.touched += touch(ordinals, from, size, offset);
+        }
+        readFactors(ordinals, from, size, probe.factors);
+        for (int word = 0; word < span; word += LANES) {
+          addSlice(probe, word, ordinals, from, size);
+        }
+        finish(probe, out, from, size);
+      }
     } catch (IllegalStateException e) {
       throw MappedPrefetcher.closed(records, e);
     }
   }
 
   /** Java has no prefetch instruction; independent loads have the same effect. */
-  private int touch(int[] ordinals, int count) {
+  private int touch(int[] ordinals, int from, int size, int offset) {
     int sum = 0;
-    long last = recordBytes - 1;
-    for (int i = 0; i < count; i++) {
-      long at = ordinals[i] * recordBytes;
-      sum +=
-          records.get(ValueLayout.JAVA_BYTE, at)
-              + records.get(ValueLayout.JAVA_BYTE, at + CACHE_LINE)
-              + records.get(ValueLayout.JAVA_BYTE, at + Math.min(2 * CACHE_LINE, last))
-              + records.get(ValueLayout.JAVA_BYTE, at + last);
+    for (int i = 0; i < size; i++) {
+      sum += records.get(ValueLayout.JAVA_BYTE, ordinals[from + i] * recordBytes + offset);
     }
     return sum;
   }
 
-  @Override
-  public void scoreCached(Probe probe, int[] ordinals, int count, float[] out) {
-    // An odd code out is scored twice, which costs less than a second kernel.
-    for (int i = 0; i < count; i += 2) {
-      int next = Math.min(i + 1, count - 1);
-      long a = ordinals[i] * recordBytes;
-      long b = ordinals[next] * recordBytes;
-      long dots = dots(probe.planes, a, b);
-      out[i] = distance(probe, (int) (dots >> 32), a);
-      out[next] = distance(probe, (int) dots, b);
+  private void readFactors(int[] ordinals, int from, int size, long[] factors) {
+    for (int i = 0; i < size; i++) {
+      factors[i] = records.get(LONG, ordinals[from + i] * recordBytes + codeBytes);
     }
   }
 
-  private float distance(Probe probe, int dot, long at) {
-    return probe.distance(
-        dot, records.get(FLOAT, at + codeBytes), records.get(FLOAT, at + codeBytes + Float.BYTES));
-  }
-
-  /** The dot products of two codes, which share the loads of the query, in one long. */
-  private long dots(short[] planes, long a, long b) {
-    IntVector totalA = IntVector.zero(INTS);
-    IntVector totalB = IntVector.zero(INTS);
-    for (int j = 0; j < span; j += LANES) {
-      ShortVector p0 = ShortVector.fromArray(SHORTS, planes, j);
-      ShortVector p1 = ShortVector.fromArray(SHORTS, planes, span + j);
-      ShortVector p2 = ShortVector.fromArray(SHORTS, planes, 2 * span + j);
-      ShortVector p3 = ShortVector.fromArray(SHORTS, planes, 3 * span + j);
-      ShortVector wordA = ShortVector.fromMemorySegment(SHORTS, records, a + 2L * j, LITTLE_ENDIAN);
-      ShortVector wordB = ShortVector.fromMemorySegment(SHORTS, records, b + 2L * j, LITTLE_ENDIAN);
-      IntVector sumA =
-          wordA
+  /** Adds the products of one vector's worth of words to each code's lanes in the probe's sums. */
+  private void addSlice(Probe probe, int word, int[] ordinals, int from, int size) {
+    MemorySegment records = this.records;
+    long recordBytes = this.recordBytes;
+    int[] sums = probe.sums;
+    ShortVector p0 = ShortVector.fromArray(SHORTS, probe.planes, word);
+    ShortVector p1 = ShortVector.fromArray(SHORTS, probe.planes, span + word);
+    ShortVector p2 = ShortVector.fromArray(SHORTS, probe.planes, 2 * span + word);
+    ShortVector p3 = ShortVector.fromArray(SHORTS, probe.planes, 3 * span + word);
+    // The first slice starts afresh, so that a search that failed leaves nothing behind.
+    IntVector kept = IntVector.broadcast(INTS, word == 0 ? 0 : -1);
+    for (int i = 0; i < size; i++) {
+      long at = ordinals[from + i] * recordBytes + 2L * word;
+      ShortVector words = ShortVector.fromMemorySegment(SHORTS, records, at, LITTLE_ENDIAN);
+      IntVector pairs =
+          words
               .mul(p0)
-              .add(wordA.lanewise(LSHR, 4).mul(p1))
-              .add(wordA.lanewise(LSHR, 8).mul(p2).add(wordA.lanewise(LSHR, 12).mul(p3)))
-              .reinterpretAsInts();
-      IntVector sumB =
-          wordB
-              .mul(p0)
-              .add(wordB.lanewise(LSHR, 4).mul(p1))
-              .add(wordB.lanewise(LSHR, 8).mul(p2).add(wordB.lanewise(LSHR, 12).mul(p3)))
+              .add(words.lanewise(LSHR, 4).mul(p1))
+              .add(words.lanewise(LSHR, 8).mul(p2).add(words.lanewise(LSHR, 12).mul(p3)))
               .reinterpretAsInts();
       // Adding an int's low half into its high half, then shifting, widens both at once.
-      totalA = totalA.add(sumA.add(sumA.lanewise(LSHL, 16)).lanewise(ASHR, 16));
-      totalB = totalB.add(sumB.add(sumB.lanewise(LSHL, 16)).lanewise(ASHR, 16));
+      pairs
+          .add(pairs.lanewise(LSHL, 16))
+          .lanewise(ASHR, 16)
+          .add(IntVector.fromArray(INTS, sums, i * INTS.length()).and(kept))
+          .intoArray(sums, i * INTS.length());
     }
-    return (long) totalA.reduceLanes(ADD) << 32 | Integer.toUnsignedLong(totalB.reduceLanes(ADD));
+  }
+
+  private static void finish(Probe probe, float[] out, int from, int size) {
+    int[] sums = probe.sums;
+    long[] factors = probe.factors;
+    for (int i = 0; i < size; i++) {
+      int dot = IntVector.fromArray(INTS, sums, i * INTS.length()).reduceLanes(ADD);
+      out[from + i] = probe.distance(dot, factors[i]);
+    }
   }
 
   @Override

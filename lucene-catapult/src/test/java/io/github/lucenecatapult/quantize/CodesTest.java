@@ -27,8 +27,8 @@ import org.junit.runners.Parameterized;
 /** The kernels that score codes, portable and SIMD, against plain loops. */
 @RunWith(Parameterized.class)
 public class CodesTest {
-  /** None, an odd one out, a pair, and one more than the portable kernel's batch. */
-  private static final int[] COUNTS = {0, 1, 2, 17};
+  /** None, a few, and one more than each kernel's batch. */
+  private static final int[] COUNTS = {0, 1, 2, 17, 65};
 
   @Rule public final TemporaryFolder folder = new TemporaryFolder();
 
