@@ -9,7 +9,7 @@ import org.apache.lucene.util.NumericUtils;
  * <p>Only nodes that <em>count</em> use up the capacity. The others (rejected by a filter, or
  * crowded) stay as long as they are nearer than the last that counts, as stepping stones.
  *
- * <p>Each node is one long, so that an insertion is one array copy. From the top: 26 bits of
+ * <p>Each node is one long, so that making room is one array copy. From the top: 26 bits of
  * distance, 31 of node, 5 of {@linkplain #depth depth}, a bit for "does not count", and a bit for
  * "expanded".
  */
@@ -24,7 +24,14 @@ public final class Beam {
   private static final int DISTANCE_SHIFT = 38;
   private static final int DROPPED_BITS = DISTANCE_SHIFT - Integer.SIZE;
 
+  /** Ranking the nodes on offer takes time in the square of their number. */
+  private static final int MAX_OFFERED = 16;
+
   private long[] keys = new long[128];
+  private final long[] offered = new long[MAX_OFFERED];
+  private final long[] sorted = new long[MAX_OFFERED];
+  private final int[] places = new int[MAX_OFFERED];
+  private int offeredCount;
   private int size;
   private int counted;
   private int capacity;
@@ -37,7 +44,7 @@ public final class Beam {
 
   void reset(int capacity) {
     this.capacity = capacity;
-    size = counted = cursor = countedBeforeCursor = 0;
+    size = offeredCount = counted = cursor = countedBeforeCursor = 0;
     bound = Float.POSITIVE_INFINITY;
   }
 
@@ -77,25 +84,54 @@ public final class Beam {
     return bound;
   }
 
-  void insert(int node, float distance, int depthStep, boolean counts) {
-    long key =
+  /** Lines a node up for {@link #admit}. */
+  void offer(int node, float distance, int depthStep, boolean counts) {
+    offered[offeredCount++] =
         (long) (NumericUtils.floatToSortableInt(distance) >> DROPPED_BITS) << DISTANCE_SHIFT
             | (long) node << NODE_SHIFT
             | (long) depthStep << DEPTH_SHIFT
             | (counts ? 0 : UNCOUNTED);
-    if (size == keys.length) {
-      keys = ArrayUtil.grow(keys);
+    counted += counts ? 1 : 0;
+    if (offeredCount == offered.length) {
+      admit();
     }
-    int at = position(key);
-    if (at < cursor) {
-      rewind(at);
+  }
+
+  /** Moves the nodes on offer into their places, and drops those that no longer fit. */
+  void admit() {
+    int count = offeredCount;
+    if (count == 0) {
+      return;
     }
-    System.arraycopy(keys, at, keys, at + 1, size - at);
-    keys[at] = key;
-    size++;
-    if (counts && ++counted >= capacity) {
+    offeredCount = 0;
+    if (keys.length < size + count) {
+      keys = ArrayUtil.grow(keys, size + count);
+    }
+    // All places are found before any key moves, so that the searches overlap.
+    for (int i = 0; i < count; i++) {
+      int rank = rankOnOffer(offered[i], count);
+      sorted[rank] = offered[i];
+      places[rank] = position(offered[i]);
+    }
+    if (places[0] < cursor) {
+      rewind(places[0]);
+    }
+    for (int i = count - 1, end = size; i >= 0; end = places[i--]) {
+      System.arraycopy(keys, places[i], keys, places[i] + i + 1, end - places[i]);
+      keys[places[i] + i] = sorted[i];
+    }
+    size += count;
+    if (counted >= capacity) {
       trim();
     }
+  }
+
+  private int rankOnOffer(long key, int count) {
+    int rank = 0;
+    for (int i = 0; i < count; i++) {
+      rank += (int) (((offered[i] >> 1) - (key >> 1)) >>> 63);
+    }
+    return rank;
   }
 
   private int position(long key) {
@@ -125,9 +161,8 @@ public final class Beam {
   }
 
   private void trim() {
-    if (counted > capacity) {
-      size--;
-      counted--;
+    while (counted > capacity) {
+      counted -= counts(--size);
     }
     while (counts(size - 1) == 0) {
       size--;

@@ -79,9 +79,10 @@ public final class BeamSearch {
     int fresh = score(nodes, visited.addAll(nodes, count));
     for (int i = 0; i < fresh; i++) {
       if (scores[i] < beam.bound()) {
-        beam.insert(nodes[i], scores[i], depthStep, counts(nodes[i]));
+        beam.offer(nodes[i], scores[i], depthStep, counts(nodes[i]));
       }
     }
+    beam.admit();
   }
 
   /** As {@link #enter}, for a scan: the nodes are accepted, and none will be offered again. */
@@ -89,9 +90,10 @@ public final class BeamSearch {
     int fresh = score(nodes, visited.retainAbsent(nodes, count));
     for (int i = 0; i < fresh; i++) {
       if (scores[i] < beam.bound()) {
-        beam.insert(nodes[i], scores[i], Beam.UNBOUNDED_DEPTH, true);
+        beam.offer(nodes[i], scores[i], Beam.UNBOUNDED_DEPTH, true);
       }
     }
+    beam.admit();
   }
 
   /**
