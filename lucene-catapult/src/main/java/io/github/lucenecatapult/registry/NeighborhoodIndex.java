@@ -31,6 +31,11 @@ final class NeighborhoodIndex {
   private static final int FLIPPED_BITS = 6;
   private static final int SPILL_BITS = 3;
 
+  /** The likeliest buckets. The others are read only if these hold no close ground. */
+  private static final int FIRST_PROBES = 8;
+
+  private static final float CLOSE_GAP = 0.2f;
+
   private final @Nullable Neighborhood[] entries;
   private final int[] byHash;
   private final long[] buckets;
@@ -171,16 +176,24 @@ final class NeighborhoodIndex {
 
   /** Offers the entries of the query's bucket and of those near it. */
   void probe(Signature query, long filter, Nearby nearby) {
+    int count = nearCodes(query, filter, FLIPPED_BITS, nearby.codes);
+    int first = Math.min(count, FIRST_PROBES);
+    probe(query, filter, nearby, 0, first);
+    if (nearby.groundGap() > CLOSE_GAP) {
+      probe(query, filter, nearby, first, count);
+    }
+  }
+
+  private void probe(Signature query, long filter, Nearby nearby, int from, int to) {
     int[] codes = nearby.codes;
-    int count = nearCodes(query, filter, FLIPPED_BITS, codes);
     // Each loop that misses the cache is short and has no branch, so that its misses overlap.
     long touched = 0;
-    for (int i = 0; i < count; i++) {
+    for (int i = from; i < to; i++) {
       touched += buckets[codes[i] * WAYS] + buckets[codes[i] * WAYS + WAYS - 1];
     }
     int[] numbers = nearby.numbers;
     int found = 0;
-    for (int i = 0; i < count; i++) {
+    for (int i = from; i < to; i++) {
       for (int way = 0; way < WAYS; way++) {
         long slot = buckets[codes[i] * WAYS + way];
         int number = (int) (slot & NUMBER_MASK);
