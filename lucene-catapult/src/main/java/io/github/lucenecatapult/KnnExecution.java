@@ -3,6 +3,7 @@ package io.github.lucenecatapult;
 import io.github.lucenecatapult.codec.CatapultVectorsReader;
 import io.github.lucenecatapult.search.HnswCatapults;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.concurrent.ConcurrentHashMap;
@@ -17,6 +18,7 @@ import org.apache.lucene.index.VectorEncoding;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.search.KnnFloatVectorQuery;
 import org.apache.lucene.search.MatchNoDocsQuery;
 import org.apache.lucene.search.Query;
@@ -24,12 +26,16 @@ import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.search.TopDocs;
 import org.apache.lucene.search.knn.KnnCollectorManager;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
+import org.apache.lucene.search.knn.TopKnnCollectorManager;
 import org.jspecify.annotations.Nullable;
 
 /** One run of a {@link CatapultKnnQuery}: Lucene's own, with state shared among the segments. */
 final class KnnExecution extends KnnFloatVectorQuery {
   private final CatapultSearchStrategy strategy;
   private final Map<Integer, String> plans = new ConcurrentHashMap<>();
+
+  /** By segment, first answers that a second visit could not add to. */
+  private final Map<Integer, TopDocs> complete = new ConcurrentHashMap<>();
 
   /** The best k scores of the segments searched so far. */
   private final PriorityQueue<Float> best = new PriorityQueue<>();
@@ -49,19 +55,14 @@ final class KnnExecution extends KnnFloatVectorQuery {
       LeafReaderContext leaf, AcceptDocs acceptDocs, int visitLimit, KnnCollectorManager collectors)
       throws IOException {
     // Lucene comes back to a segment whose hits all made the top k.
-    boolean firstVisit = plans.putIfAbsent(leaf.ord, "search of another format") == null;
-    SegmentReader segment = segmentOf(leaf.reader());
-    FieldInfo info = leaf.reader().getFieldInfos().fieldInfo(field);
-    HnswCatapults foreign = null;
-    if (firstVisit
-        && !strategy.isOff()
-        && segment != null
-        && info != null
-        && info.hasVectorValues()
-        && info.getVectorEncoding() == VectorEncoding.FLOAT32
-        && CatapultVectorsReader.unwrap(segment.getVectorReader(), field) == null) {
-      foreign = HnswCatapults.of(segment, info, target, acceptDocs);
+    TopDocs known = complete.get(leaf.ord);
+    if (known != null) {
+      return known;
     }
+    boolean firstVisit = plans.putIfAbsent(leaf.ord, "search of another format") == null;
+    boolean ours = isOurs(leaf);
+    HnswCatapults foreign = firstVisit && !ours ? catapults(leaf, acceptDocs) : null;
+    float floor = firstVisit ? floor() : Float.NEGATIVE_INFINITY;
     TopDocs found;
     if (foreign != null) {
       found =
@@ -72,13 +73,19 @@ final class KnnExecution extends KnnFloatVectorQuery {
                 if (seeds instanceof KnnSearchStrategy.Seeded) {
                   plans.put(leaf.ord, "search of another format, from catapults");
                 }
-                return search(leaf, acceptDocs, visitLimit, collectors, seeds);
+                KnnCollector collector = collectors.newCollector(visitLimit, seeds, leaf);
+                return search(leaf, acceptDocs, visitLimit, collector);
               });
     } else {
-      float floor = firstVisit ? floor() : Float.NEGATIVE_INFINITY;
       KnnSearchStrategy own =
           new SegmentStrategy(strategy.options(floor, plan -> plans.put(leaf.ord, plan)));
-      found = search(leaf, acceptDocs, visitLimit, collectors, own);
+      KnnCollector collector = collectors.newCollector(visitLimit, own, leaf);
+      found = search(leaf, acceptDocs, visitLimit, collector);
+      if (ours
+          && filter == null
+          && (collector.k() >= k || found.scoreDocs.length < collector.k())) {
+        complete.put(leaf.ord, copy(found));
+      }
     }
     if (firstVisit) {
       raiseFloor(found);
@@ -86,18 +93,55 @@ final class KnnExecution extends KnnFloatVectorQuery {
     return found;
   }
 
+  /**
+   * Lucene may ask a segment for more than k hits, which widens HNSW's beam. Ours has a width of
+   * its own, so it is asked for k at most. Not under a filter, where Lucene would answer a short
+   * list of hits with a scan.
+   */
+  @Override
+  protected KnnCollectorManager getKnnCollectorManager(int most, IndexSearcher searcher) {
+    return new TopKnnCollectorManager(most, searcher) {
+      @Override
+      public KnnCollector newOptimisticCollector(
+          int visitLimit, KnnSearchStrategy chosen, LeafReaderContext leaf, int asked) {
+        int capped = filter == null && isOurs(leaf) ? Math.min(most, asked) : asked;
+        return super.newOptimisticCollector(visitLimit, chosen, leaf, capped);
+      }
+    };
+  }
+
+  private boolean isOurs(LeafReaderContext leaf) {
+    SegmentReader segment = segmentOf(leaf.reader());
+    return segment != null
+        && CatapultVectorsReader.unwrap(segment.getVectorReader(), field) != null;
+  }
+
+  /** Catapults for a segment in another format, if they can help there. */
+  private @Nullable HnswCatapults catapults(LeafReaderContext leaf, AcceptDocs acceptDocs)
+      throws IOException {
+    SegmentReader segment = segmentOf(leaf.reader());
+    FieldInfo info = leaf.reader().getFieldInfos().fieldInfo(field);
+    return segment != null
+            && info != null
+            && info.hasVectorValues()
+            && info.getVectorEncoding() == VectorEncoding.FLOAT32
+            && !strategy.isOff()
+        ? HnswCatapults.of(segment, info, target, acceptDocs)
+        : null;
+  }
+
+  /** Lucene adds the segment's base to the hits that it is given, in place. */
+  private static TopDocs copy(TopDocs hits) {
+    ScoreDoc[] copies = new ScoreDoc[hits.scoreDocs.length];
+    Arrays.setAll(copies, i -> new ScoreDoc(hits.scoreDocs[i].doc, hits.scoreDocs[i].score));
+    return new TopDocs(hits.totalHits, copies);
+  }
+
   private TopDocs search(
-      LeafReaderContext leaf,
-      AcceptDocs acceptDocs,
-      int visitLimit,
-      KnnCollectorManager collectors,
-      KnnSearchStrategy chosen)
+      LeafReaderContext leaf, AcceptDocs acceptDocs, int visitLimit, KnnCollector collector)
       throws IOException {
     return super.approximateSearch(
-        leaf,
-        acceptDocs,
-        visitLimit,
-        (limit, unused, context) -> collectors.newCollector(limit, chosen, context));
+        leaf, acceptDocs, visitLimit, (limit, unused, context) -> collector);
   }
 
   @Override
@@ -110,8 +154,8 @@ final class KnnExecution extends KnnFloatVectorQuery {
 
   /**
    * The score that a segment has to beat. It depends on the order in which threads finish, so it is
-   * not used where results must be repeatable. Nor under a filter, where Lucene would answer a
-   * short list of hits with a scan.
+   * not used where results must be repeatable. Nor under a filter, as in {@link
+   * #getKnnCollectorManager}.
    */
   private synchronized float floor() {
     boolean usable = filter == null && !strategy.isOff() && strategy.isLearning();

@@ -124,6 +124,30 @@ public class CatapultKnnQueryTest {
   }
 
   @Test
+  public void segmentsThatAllContributeAreSearchedOnceAndRepeatsAreReplayed() throws IOException {
+    try (TestIndex index = new TestIndex()) {
+      int segments = 5;
+      for (int segment = 0; segment < segments; segment++) {
+        index.addSegment(topics.take(900));
+      }
+      index.delete(id -> id % 13 == 0);
+      float[][] queries = topics.take(100);
+      for (int k : new int[] {1, 10, 100}) {
+        CatapultRegistry.shared().clear();
+        TestIndex.Outcome first =
+            index.run(queries, k, ALL, q -> new CatapultKnnQuery(FIELD, q, k));
+        assertAtLeast("k=" + k + ", recall", 0.98, first.recall());
+        CatapultRegistry.FieldStats stats = TestIndex.stats();
+        assertEquals(segments * queries.length, stats.graphWalks() + stats.scans());
+        TestIndex.Outcome again =
+            index.run(queries, k, ALL, q -> new CatapultKnnQuery(FIELD, q, k));
+        assertAtLeast("k=" + k + ", recall of repeats", first.recall(), again.recall());
+        assertAtMost("k=" + k + ", work of repeats", first.scored() / 4, again.scored());
+      }
+    }
+  }
+
+  @Test
   public void hnswAndCatapultSegmentsLiveSideBySideAndMergeEitherWay() throws IOException {
     KnnVectorsFormat hnsw = new Lucene99HnswVectorsFormat();
     KnnVectorsFormat catapult = new CatapultVectorsFormat();
