@@ -122,7 +122,12 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
 
   @Override
   public FloatVectorValues getFloatVectorValues(String field) throws IOException {
-    return raw.getFloatVectorValues(field);
+    StoredField stored = fields.get(field);
+    return stored != null
+            && stored.searchable().exact().original() instanceof FloatVectorValues floats
+            && floats.size() > 0
+        ? new LazyFloatVectorValues(floats)
+        : raw.getFloatVectorValues(field);
   }
 
   @Override
@@ -133,13 +138,13 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
   @Override
   public void search(String field, float[] target, KnnCollector collector, AcceptDocs acceptDocs)
       throws IOException {
-    prepare(field, VectorEncoding.FLOAT32, collector, acceptDocs).run(target, RawVectors.SCORERS);
+    prepare(field, VectorEncoding.FLOAT32, collector, acceptDocs).run(target);
   }
 
   @Override
   public void search(String field, byte[] target, KnnCollector collector, AcceptDocs acceptDocs)
       throws IOException {
-    prepare(field, VectorEncoding.BYTE, collector, acceptDocs).run(target, RawVectors.SCORERS);
+    prepare(field, VectorEncoding.BYTE, collector, acceptDocs).run(target);
   }
 
   private SegmentSearch prepare(

@@ -1,6 +1,6 @@
 package io.github.lucenecatapult.codec;
 
-import io.github.lucenecatapult.registry.Snapshot;
+import io.github.lucenecatapult.util.Headers;
 import java.io.IOException;
 import org.apache.lucene.codecs.CodecUtil;
 import org.apache.lucene.index.IndexFileNames;
@@ -60,7 +60,7 @@ enum IndexFile {
       } else {
         CodecUtil.retrieveChecksum(in);
       }
-      Snapshot.checkNameLength(in, codecName);
+      Headers.checkNameLength(in, codecName);
       CodecUtil.checkIndexHeader(
           in,
           codecName,

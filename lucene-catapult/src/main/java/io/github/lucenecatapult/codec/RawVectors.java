@@ -6,14 +6,13 @@ import java.io.IOException;
 import org.apache.lucene.codecs.KnnVectorsReader;
 import org.apache.lucene.codecs.hnsw.FlatVectorScorerUtil;
 import org.apache.lucene.codecs.hnsw.FlatVectorsFormat;
-import org.apache.lucene.codecs.hnsw.FlatVectorsScorer;
 import org.apache.lucene.codecs.lucene99.Lucene99FlatVectorsFormat;
 import org.apache.lucene.index.FieldInfo;
 
 /** The vectors themselves are left to Lucene's flat format, as they are under its HNSW. */
 final class RawVectors {
-  static final FlatVectorsScorer SCORERS = FlatVectorScorerUtil.getLucene99FlatVectorsScorer();
-  static final FlatVectorsFormat FORMAT = new Lucene99FlatVectorsFormat(SCORERS);
+  static final FlatVectorsFormat FORMAT =
+      new Lucene99FlatVectorsFormat(FlatVectorScorerUtil.getLucene99FlatVectorsScorer());
 
   private RawVectors() {}
 

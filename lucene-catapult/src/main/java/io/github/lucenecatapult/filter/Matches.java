@@ -2,6 +2,7 @@ package io.github.lucenecatapult.filter;
 
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
+import io.github.lucenecatapult.util.Hashes;
 import java.io.IOException;
 import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.search.AcceptDocs;
@@ -12,7 +13,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The ordinals whose documents are live and pass a query's filter. */
 public final class Matches implements Bits {
-  private static final long MULTIPLIER = 0x9E37_79B9_7F4A_7C15L;
 
   private final AcceptDocs acceptDocs;
   private final KnnVectorValues values;
@@ -53,6 +53,11 @@ public final class Matches implements Bits {
     return filtered;
   }
 
+  /** Whether documents are deleted, and no filter leaves out more. */
+  public boolean hasOnlyDeletions() {
+    return docs != null && !filtered;
+  }
+
   /** At least the number of matches. */
   public int count() {
     return Math.min(cost, size);
@@ -69,43 +74,11 @@ public final class Matches implements Bits {
    */
   public long fingerprint() throws IOException {
     if (filtered && fingerprint == 0) {
-      long hash = docs instanceof FixedBitSet bits ? hash(bits) : hash(acceptDocs.iterator());
-      fingerprint = step(step(hash, cost), 0) | Long.MIN_VALUE;
+      long hash =
+          docs instanceof FixedBitSet bits ? Hashes.of(bits) : Hashes.of(acceptDocs.iterator());
+      fingerprint = hash | Long.MIN_VALUE;
     }
     return fingerprint;
-  }
-
-  private static long hash(FixedBitSet bits) {
-    // Four chains, as one would wait for each multiplication in turn.
-    long[] words = bits.getBits();
-    int length = FixedBitSet.bits2words(bits.length());
-    long a = 1;
-    long b = 2;
-    long c = 3;
-    long d = 4;
-    int i = 0;
-    for (; i + 3 < length; i += 4) {
-      a = step(a, words[i]);
-      b = step(b, words[i + 1]);
-      c = step(c, words[i + 2]);
-      d = step(d, words[i + 3]);
-    }
-    for (; i < length; i++) {
-      a = step(a, words[i]);
-    }
-    return step(step(step(step(0, a), b), c), d);
-  }
-
-  private static long hash(DocIdSetIterator docs) throws IOException {
-    long hash = 1;
-    for (int doc = docs.nextDoc(); doc != NO_MORE_DOCS; doc = docs.nextDoc()) {
-      hash = step(hash, doc);
-    }
-    return hash;
-  }
-
-  private static long step(long hash, long value) {
-    return Long.rotateLeft((hash ^ value) * MULTIPLIER, 29);
   }
 
   /** Goes through the matches in order. */

@@ -19,7 +19,7 @@ public final class Neighborhood extends Signature {
   /**
    * What was asked.
    *
-   * @param hash the {@linkplain Signature#hash hash} of the vector
+   * @param hash the hash of the vector
    * @param filter the filter's fingerprint, or 0 for none
    * @param width the beam width at full effort
    */

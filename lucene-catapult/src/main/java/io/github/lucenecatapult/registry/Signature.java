@@ -107,29 +107,4 @@ public sealed class Signature permits Neighborhood {
         ? turn
         : (float) Math.sqrt(turn * turn + stretch * stretch / (norm * other.norm));
   }
-
-  /** A 64-bit hash by which an exact repeat is recognized. Part of the snapshot format. */
-  public static long hash(float[] vector) {
-    long even = vector.length;
-    long odd = 0;
-    int i = 0;
-    for (; i + 3 < vector.length; i += 4) {
-      even = step(even, pair(vector[i], vector[i + 1]));
-      odd = step(odd, pair(vector[i + 2], vector[i + 3]));
-    }
-    for (; i < vector.length; i++) {
-      even = step(even, pair(vector[i], 0));
-    }
-    return step(step(even, 0), step(odd, 1));
-  }
-
-  private static long pair(float high, float low) {
-    return (long) Float.floatToRawIntBits(high) << 32
-        | Integer.toUnsignedLong(Float.floatToRawIntBits(low));
-  }
-
-  private static long step(long hash, long value) {
-    long product = (hash ^ value) * 0x9E37_79B9_7F4A_7C15L;
-    return product ^ product >>> 29;
-  }
 }

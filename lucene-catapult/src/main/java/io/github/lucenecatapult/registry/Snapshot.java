@@ -1,5 +1,6 @@
 package io.github.lucenecatapult.registry;
 
+import io.github.lucenecatapult.util.Headers;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -83,7 +84,7 @@ public final class Snapshot {
   }
 
   private static int read(Registry registry, IndexInput in) throws IOException {
-    checkNameLength(in, CODEC);
+    Headers.checkNameLength(in, CODEC);
     CodecUtil.checkHeader(in, CODEC, VERSION, VERSION);
     int entries = 0;
     for (int tables = readCount(in, Integer.MAX_VALUE); tables > 0; tables--) {
@@ -100,15 +101,6 @@ public final class Snapshot {
       throw new CorruptIndexException("the tables do not end at the footer", in);
     }
     return entries;
-  }
-
-  /** Lucene allocates a header's name on the file's word. Leaves the file at its start. */
-  public static void checkNameLength(IndexInput in, String codec) throws IOException {
-    in.seek(Integer.BYTES);
-    if (in.readByte() != codec.length()) {
-      throw new CorruptIndexException("the header does not name " + codec, in);
-    }
-    in.seek(0);
   }
 
   private static Path folderOf(Path file) throws IOException {

@@ -111,14 +111,20 @@ final class Estimates implements Distances {
     return last - beam.distance(0) > MIN_SPAN * error ? Verdict.TOO_NARROW : Verdict.TOO_COARSE;
   }
 
+  /** Fetches together the raw vectors of the best k, and of the runners-up within their error. */
   private void prefetch(Beam beam) throws IOException {
     int[] batch = scratch.batch;
     int count = 0;
     float reach = hits.reach();
-    for (int i = 0, wanted = hits.k(); i < beam.size() && wanted > 0; i++) {
-      if (beam.distance(i) <= reach && hits.isOpen(beam.node(i))) {
+    for (int i = 0, open = 0; i < beam.size() && beam.distance(i) <= reach; i++) {
+      if (hits.isOpen(beam.node(i))) {
         batch[count++] = beam.node(i);
-        wanted--;
+        if (++open == hits.k()) {
+          float distance = beam.distance(i);
+          reach = Math.min(reach, distance + doubt * error(beam.node(i), distance));
+        } else if (open == 2L * hits.k()) {
+          break;
+        }
         if (count == batch.length) {
           hits.prefetch(batch, count);
           count = 0;

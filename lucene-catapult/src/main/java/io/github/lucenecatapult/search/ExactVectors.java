@@ -30,6 +30,11 @@ public final class ExactVectors {
         slice == null ? Prefetcher.NONE : Prefetcher.of(slice, original.getVectorByteLength());
   }
 
+  /** The view that all others are copied from. Nothing may move its position. */
+  public KnnVectorValues original() {
+    return original;
+  }
+
   KnnVectorValues borrow() throws IOException {
     KnnVectorValues view = idle.getAndSet(slot(), null);
     return view != null ? view : original.copy();

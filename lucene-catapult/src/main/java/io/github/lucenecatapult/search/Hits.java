@@ -6,7 +6,6 @@ import io.github.lucenecatapult.quantize.Metric;
 import java.io.IOException;
 import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.search.KnnCollector;
-import org.apache.lucene.util.hnsw.RandomVectorScorer;
 
 /**
  * The only way to the collector. Whatever gets there is a match, has Lucene's own exact score for
@@ -19,7 +18,7 @@ final class Hits {
   final Matches matches;
   final HitList list;
   private final KnnCollector collector;
-  private final RandomVectorScorer scorer;
+  private final Scorer scorer;
   private final ExactVectors all;
   private final KnnVectorValues values;
   private final VisitedSet collected;
@@ -32,9 +31,14 @@ final class Hits {
   @SuppressWarnings("UnusedVariable") // See Prefetcher.touch.
   private int touched;
 
+  /** Lucene's similarity between the query and a raw vector. */
+  @FunctionalInterface
+  interface Scorer {
+    float score(int ordinal) throws IOException;
+  }
+
   /** The raw vectors of a field, and the query's exact scorer over them. */
-  record Exact(
-      ExactVectors all, KnnVectorValues values, RandomVectorScorer scorer, Metric metric) {}
+  record Exact(ExactVectors all, KnnVectorValues values, Scorer scorer, Metric metric) {}
 
   Hits(KnnCollector collector, Matches matches, Exact exact, float sharedFloor, Scratch scratch) {
     this.collector = collector;

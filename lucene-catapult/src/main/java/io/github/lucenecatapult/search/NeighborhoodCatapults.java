@@ -11,9 +11,7 @@ import io.github.lucenecatapult.registry.Nearby;
 import io.github.lucenecatapult.registry.Neighborhood;
 import io.github.lucenecatapult.registry.NeighborhoodTable;
 import io.github.lucenecatapult.registry.Signature;
-import io.github.lucenecatapult.registry.Snapshot;
 import java.io.IOException;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,13 +28,8 @@ final class NeighborhoodCatapults implements Catapults {
   /** A cheap entry this much closer than any ground shows a spot worth a full search. */
   private static final float GAP_WORTH_NEW_GROUND = 0.04f;
 
-  /** The JIT's float kernels can round one score differently from one call to the next. */
-  private static final float ROUNDING = 1 - 1e-6f;
-
   /** Unseen vectors call for the full width when they are one in this many. */
   private static final int UNSEEN_WEIGHT = 4;
-
-  private static final int MIN_RUNNERS_UP = 22;
 
   private final FieldMemory memory;
   private final @Nullable NeighborhoodTable table;
@@ -73,47 +66,18 @@ final class NeighborhoodCatapults implements Catapults {
     this.repeated = table == null ? null : table.find(request.hash(), request.filter());
   }
 
-  /** How many ordinals a search for k hits keeps in its beam, and remembers. */
-  static int poolSize(int k) {
-    return (int) Math.min(Integer.MAX_VALUE, (long) k + Math.max(MIN_RUNNERS_UP, k / 2));
-  }
-
   @Override
   public boolean replay() throws IOException {
     Neighborhood entry = repeated;
-    if (table == null || entry == null || entry.answer == 0 || entry.width < request.width()) {
+    if (table == null || entry == null || entry.width < request.width()) {
       return false;
     }
-    if (entry.answer >= hits.allowance() || !isWithinSegment(entry)) {
-      return false;
-    }
-    hits.prefetch(entry.ordinals, Math.min(entry.answer, entry.hidden + request.k()));
-    for (int i = 0; i < entry.answer; i++) {
-      int ordinal = entry.ordinals[i];
-      if (hits.isOpen(ordinal)
-          && hits.score(ordinal, 0) < ROUNDING * hits.floor()
-          && i >= entry.hidden) {
-        break;
-      }
-    }
-    // The segment's vectors never change, so if the collector is now as hard to please as it was
-    // then, the earlier search passed over nothing that it wants.
-    used = hits.floor() >= ROUNDING * entry.floor;
+    used = Answers.replay(entry, hits);
     if (used && learning) {
       table.touch(entry);
       table.backoff().replayed();
     }
     return used;
-  }
-
-  /** A snapshot is checked for damage, but nothing ties its ordinals to this segment's size. */
-  private boolean isWithinSegment(Neighborhood entry) {
-    for (int i = 0; i < entry.answer; i++) {
-      if (entry.ordinals[i] >= hits.matches.length()) {
-        return false;
-      }
-    }
-    return true;
   }
 
   @Override
@@ -157,7 +121,7 @@ final class NeighborhoodCatapults implements Catapults {
       table.touch(ground);
     }
     Calibration calibration = table.calibration(kind);
-    int upset = newcomers(entered, ground) + retreat(entered, ground);
+    int upset = Upset.of(entered, ground);
     int band = Calibration.band(scratch.nearby.groundGap(), upset);
     auditedBand = band;
     if (calibration == null || band == NO_BAND) {
@@ -179,35 +143,6 @@ final class NeighborhoodCatapults implements Catapults {
     return effort;
   }
 
-  /**
-   * How many of the best entry points the ground did not rank near its top. Equal gaps can mean
-   * noise that reorders nothing, or a move through the data; this tells them apart.
-   */
-  private static int newcomers(Beam entered, Neighborhood ground) {
-    // The order of an entry that was joined in a merge is only estimated.
-    int halves = ground.answer == 0 ? 5 : 3;
-    int top = Math.min(ground.ordinals.length, ground.hidden + halves * Calibration.LEADERS / 2);
-    int newcomers = 0;
-    for (int i = 0; i < Math.min(Calibration.LEADERS, entered.size()); i++) {
-      int known = 0;
-      for (int j = 0; j < top; j++) {
-        known |= ground.ordinals[j] == entered.node(i) ? 1 : 0;
-      }
-      newcomers += 1 - known;
-    }
-    return newcomers;
-  }
-
-  /**
-   * How far the best entry point has fallen back, in eighths of the ground's whole spread. A query
-   * that leaves a cluster sees it in the same order, but from farther away.
-   */
-  private static int retreat(Beam entered, Neighborhood ground) {
-    float behind = entered.size() == 0 ? 0 : entered.distance(0) - ground.nearest;
-    float spread = Math.max(0, ground.edge - ground.nearest);
-    return behind > 0 ? (int) Math.min(Calibration.LEADERS, 8 * behind / spread) : 0;
-  }
-
   private boolean isDue(int effort) {
     Nearby nearby = scratch.nearby;
     return (request.hash() >>> 8) % AUDIT_ONE_IN == 0
@@ -225,7 +160,8 @@ final class NeighborhoodCatapults implements Catapults {
   private boolean addEligible(Neighborhood entry, OrdinalList entryPoints) {
     Matches matches = hits.matches;
     int before = entryPoints.size;
-    int count = Math.min(entry.ordinals.length, entry.hidden + 2 * poolSize(request.k()));
+    int count =
+        Math.min(entry.ordinals.length, entry.hidden + 2 * SearchOptions.poolSize(request.k()));
     for (int i = 0; i < count; i++) {
       int ordinal = entry.ordinals[i];
       if (ordinal < matches.length() && matches.get(ordinal)) {
@@ -253,14 +189,10 @@ final class NeighborhoodCatapults implements Catapults {
     }
     boolean wanted =
         table == null || repeated != null || table.backoff().shouldLearn(request.hash());
-    // Without the beam, an entry could not name the deleted vectors that it passed over.
-    boolean honest = beam != null || hits.matches.isEverything() || hits.matches.isFiltered();
-    if (wanted && honest && hits.floor() >= 0 && poolSize(list.size) <= Snapshot.MAX_ORDINALS / 4) {
-      Neighborhood.Result result = result(beam);
-      if (result != null) {
-        Signature own = signature == null ? query.signature() : signature;
-        memory.learn(new Neighborhood(own, request, result, !thorough, 0));
-      }
+    Neighborhood.Result result = wanted ? Answers.record(hits, beam, scratch) : null;
+    if (result != null) {
+      Signature own = signature == null ? query.signature() : signature;
+      memory.learn(new Neighborhood(own, request, result, !thorough, 0));
     }
   }
 
@@ -284,46 +216,5 @@ final class NeighborhoodCatapults implements Catapults {
       found += list.depths[i] == 0 ? 1 : 0;
     }
     return found / (float) Math.max(1, list.size);
-  }
-
-  /** The hits and what surrounds them in the beam, or null if they are too many to keep. */
-  private Neighborhood.@Nullable Result result(@Nullable Beam beam) {
-    HitList list = hits.list;
-    list.sort();
-    OrdinalList kept = scratch.entryPoints;
-    kept.size = 0;
-    int beamSize = beam == null ? 0 : beam.size();
-    Matches matches = hits.matches;
-    if (beam != null && !matches.isEverything() && !matches.isFiltered()) {
-      for (int i = 0, passed = 0; i < beamSize && passed <= list.size + 2; i++) {
-        if (matches.get(beam.node(i))) {
-          passed++;
-        } else {
-          kept.add(beam.node(i));
-        }
-      }
-    }
-    int hidden = kept.size;
-    int pool = poolSize(request.k());
-    if (hidden + list.size > 4 * Math.min(pool, Snapshot.MAX_ORDINALS / 8)) {
-      return null;
-    }
-    scratch.collected.reset(matches.length());
-    for (int i = 0; i < list.size; i++) {
-      kept.add(list.ordinals[i]);
-      scratch.collected.add(list.ordinals[i]);
-    }
-    int answer = kept.size;
-    float nearest = hits.distance(list.size > 0 ? list.scores[0] : hits.floor());
-    float edge = hits.reach();
-    int most = Math.min(hidden + pool, Snapshot.MAX_ORDINALS);
-    for (int i = 0; beam != null && i < beamSize && kept.size < most; i++) {
-      if (hits.isOpen(beam.node(i))) {
-        kept.add(beam.node(i));
-        edge = Math.max(edge, beam.distance(i));
-      }
-    }
-    return new Neighborhood.Result(
-        Arrays.copyOf(kept.ordinals, kept.size), hidden, answer, hits.floor(), nearest, edge);
   }
 }

@@ -6,6 +6,7 @@ import io.github.lucenecatapult.quantize.Quantizer;
 import io.github.lucenecatapult.quantize.Rotation;
 import io.github.lucenecatapult.quantize.Vectors;
 import io.github.lucenecatapult.registry.Signature;
+import io.github.lucenecatapult.util.Hashes;
 import java.util.Arrays;
 
 /**
@@ -55,7 +56,7 @@ final class PreparedQuery {
 
   long hash() {
     if (!hasHash) {
-      hash = Signature.hash(target);
+      hash = Hashes.of(target);
       hasHash = true;
     }
     return hash;

@@ -17,12 +17,18 @@ public record SearchOptions(
     float floor,
     @Nullable Consumer<String> planListener) {
   private static final int DEFAULT_BEAM_WIDTH = 64;
+  private static final int MIN_RUNNERS_UP = 22;
 
   /** Mirrors the public enum, which this package cannot see. */
   public enum Mode {
     OFF,
     BEST_HIT,
     NEIGHBORHOOD
+  }
+
+  /** How many ordinals a search for k hits keeps in its beam at least, and remembers. */
+  static int poolSize(int k) {
+    return (int) Math.min(Integer.MAX_VALUE, (long) k + Math.max(MIN_RUNNERS_UP, k / 2));
   }
 
   /** The width for a collector of k hits. */

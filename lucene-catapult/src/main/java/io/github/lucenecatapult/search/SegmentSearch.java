@@ -12,14 +12,15 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import org.apache.lucene.codecs.hnsw.FlatVectorsScorer;
+import org.apache.lucene.index.ByteVectorValues;
+import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.KnnVectorValues;
+import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.HnswQueueSaturationCollector;
 import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
-import org.apache.lucene.util.hnsw.RandomVectorScorer;
 import org.jspecify.annotations.Nullable;
 
 /** One query in one segment: replay it, or plan, launch, traverse, and learn. */
@@ -62,30 +63,27 @@ public final class SegmentSearch {
     }
   }
 
-  public void run(float[] target, FlatVectorsScorer scorers) throws IOException {
+  public void run(float[] target) throws IOException {
+    FloatVectorValues vectors = (FloatVectorValues) values;
     try (Scratch scratch = Scratch.acquire()) {
       PreparedQuery query = scratch.query(field.quantizer().metric());
       query.set(field.name(), target);
-      run(
-          query,
-          scorers.getRandomVectorScorer(query.metric().similarity(), values, target),
-          scratch);
+      VectorSimilarityFunction similarity = query.metric().similarity();
+      run(query, ordinal -> similarity.compare(target, vectors.vectorValue(ordinal)), scratch);
     }
   }
 
-  public void run(byte[] target, FlatVectorsScorer scorers) throws IOException {
+  public void run(byte[] target) throws IOException {
+    ByteVectorValues vectors = (ByteVectorValues) values;
     try (Scratch scratch = Scratch.acquire()) {
       PreparedQuery query = scratch.query(field.quantizer().metric());
       query.set(field.name(), target);
-      run(
-          query,
-          scorers.getRandomVectorScorer(query.metric().similarity(), values, target),
-          scratch);
+      VectorSimilarityFunction similarity = query.metric().similarity();
+      run(query, ordinal -> similarity.compare(target, vectors.vectorValue(ordinal)), scratch);
     }
   }
 
-  private void run(PreparedQuery query, RandomVectorScorer scorer, Scratch scratch)
-      throws IOException {
+  private void run(PreparedQuery query, Hits.Scorer scorer, Scratch scratch) throws IOException {
     if (matches.count() == 0 || collector.k() == 0 || collector.earlyTerminated()) {
       return;
     }
@@ -159,7 +157,7 @@ public final class SegmentSearch {
 
     boolean scanned = plan.kind() == Plan.Kind.SCAN || traversal.hasScanned();
     if (options.learning() && seeded == null && !hits.isStopped()) {
-      boolean passedOverDeleted = scanned && !matches.isEverything() && !matches.isFiltered();
+      boolean passedOverDeleted = scanned && matches.hasOnlyDeletions();
       catapults.learn(passedOverDeleted ? null : scratch.search.beam(), traversal.wasThorough());
     }
     counters.nodesExpanded.add(traversal.expansions());

@@ -46,6 +46,8 @@ final class Traversal {
 
   private Stop stop = Stop.NONE;
   private int width;
+  private int capacity;
+  private boolean exact;
   private long reserve;
   private long scoredBefore;
   private long expansions;
@@ -86,39 +88,44 @@ final class Traversal {
     reserve = 2L * k + (long) BeamSearch.MAX_STRIDE * graph.maxDegree();
     scoredBefore = hits.scored();
     width = full;
-    int capacity = Math.max(full, NeighborhoodCatapults.poolSize(k));
-    boolean exact = hits.allowance() <= reserve + entryPoints.size;
-    Catapults judge = catapults;
-    while (true) {
-      Estimates.Verdict verdict =
-          exact
-              ? walkExactly(graph, entryPoints, capacity)
-              : walkOnCodes(graph, entryPoints, capacity, judge);
-      judge = Catapults.NONE;
-      if (stop == Stop.SCAN_IS_CHEAPER && !exact) {
-        finishScan();
-        return;
-      }
-      thorough &= stop != Stop.OUTCLASSED;
-      if (hits.isStopped() || (verdict == Estimates.Verdict.SETTLED && stop != Stop.NEAR_LIMIT)) {
-        return;
-      }
-      if (!exact && (verdict == Estimates.Verdict.TOO_COARSE || stop == Stop.NEAR_LIMIT)) {
-        // Vectors that codes cannot rank are about equally far, which a walk also finds hard.
-        exact = true;
-        thorough = true;
-        width = (int) Math.min(matches.length(), Math.max(width, 2L * full));
-      } else {
-        width = (int) Math.min(matches.length(), (long) WIDENING * capacity);
-      }
-      capacity = Math.max(capacity, width);
+    capacity = Math.max(full, SearchOptions.poolSize(k));
+    exact = hits.allowance() <= reserve + entryPoints.size;
+    Estimates.Verdict verdict =
+        exact ? walkExactly(graph, entryPoints) : walkOnCodes(graph, entryPoints, catapults);
+    while (!concludes(verdict)) {
+      escalate(verdict);
       if (stop == Stop.SCAN_IS_CHEAPER || (long) width * graph.maxDegree() / 2 > matches.count()) {
         scanned = thorough = true;
         sieve(matches.ordinals(), matches.count());
         return;
       }
       restartFromBeam(entryPoints, graph);
+      verdict =
+          exact ? walkExactly(graph, entryPoints) : walkOnCodes(graph, entryPoints, Catapults.NONE);
     }
+  }
+
+  /** Tells whether the search is over after a walk, which it finishes if it gave way to a scan. */
+  private boolean concludes(Estimates.Verdict verdict) throws IOException {
+    if (stop == Stop.SCAN_IS_CHEAPER && !exact) {
+      finishScan();
+      return true;
+    }
+    thorough &= stop != Stop.OUTCLASSED;
+    return hits.isStopped() || (verdict == Estimates.Verdict.SETTLED && stop != Stop.NEAR_LIMIT);
+  }
+
+  /** Makes the next walk exact, or else wider. */
+  private void escalate(Estimates.Verdict verdict) {
+    if (!exact && (verdict == Estimates.Verdict.TOO_COARSE || stop == Stop.NEAR_LIMIT)) {
+      // Vectors that codes cannot rank are about equally far, which a walk also finds hard.
+      exact = true;
+      thorough = true;
+      width = (int) Math.min(matches.length(), Math.max(width, 2L * full));
+    } else {
+      width = (int) Math.min(matches.length(), (long) WIDENING * capacity);
+    }
+    capacity = Math.max(capacity, width);
   }
 
   private void restartFromBeam(OrdinalList entryPoints, Graph graph) {
@@ -130,8 +137,8 @@ final class Traversal {
     entryPoints.add(graph.medoid());
   }
 
-  private Estimates.Verdict walkOnCodes(
-      Graph graph, OrdinalList entryPoints, int capacity, Catapults judge) throws IOException {
+  private Estimates.Verdict walkOnCodes(Graph graph, OrdinalList entryPoints, Catapults judge)
+      throws IOException {
     stop = Stop.NONE;
     search.start(matches.length(), capacity, estimates, countable(), graph);
     search.enter(entryPoints.ordinals, entryPoints.size);
@@ -143,8 +150,7 @@ final class Traversal {
         : estimates.rerank(search.beam(), graph);
   }
 
-  private Estimates.Verdict walkExactly(Graph graph, OrdinalList entryPoints, int capacity)
-      throws IOException {
+  private Estimates.Verdict walkExactly(Graph graph, OrdinalList entryPoints) throws IOException {
     stop = Stop.NONE;
     // The beam rounds its distances, so they are taken relative to one near them.
     float reach = hits.reach();
@@ -206,11 +212,16 @@ final class Traversal {
     return stop == Stop.NONE;
   }
 
-  /** Half the walk is done and not even the nearest node comes close to the other segments'. */
+  /**
+   * Half the walk is done, and its nearest node falls short of the other segments' hits by more
+   * than the whole beam spans. A smaller lead is often made up late, when a walk finds a new
+   * region.
+   */
   private boolean isOutclassed() throws IOException {
     Beam beam = search.beam();
+    float span = beam.distance(beam.size() - 1) - beam.distance(0);
     return beam.countedBeforeCursor() >= Math.max(MIN_EXPANSIONS, width / 2)
-        && !estimates.mayBeWithin(sharedReach, beam.node(0), beam.distance(0));
+        && !estimates.mayBeWithin(sharedReach + span, beam.node(0), beam.distance(0));
   }
 
   /** Projects the walk's cost from the matches it has got past, which exposes a far filter. */
@@ -220,13 +231,13 @@ final class Traversal {
     long toGo = spent * (Planner.matchesToExpand(width, k) - passed) / (passed + 1);
     // A cheap trial says little, as a walk passes no match while it is still approaching.
     return spent > matches.count() / TRIAL_DIVISOR
-        && search.beam().size() > 4 * (passed + 1) + NeighborhoodCatapults.poolSize(k) + width
+        && search.beam().size() > 4 * (passed + 1) + SearchOptions.poolSize(k) + width
         && (toGo > matches.count() || spent > 2L * matches.count());
   }
 
   /** Scores the entry points and, unless they are known to be enough, all the matches. */
   void scan(OrdinalList entryPoints, Catapults catapults) throws IOException {
-    int capacity = Math.max(NeighborhoodCatapults.poolSize(k), full / 2);
+    capacity = Math.max(SearchOptions.poolSize(k), full / 2);
     search.start(matches.length(), capacity, estimates, countable(), null);
     reserve = capacity;
     if (hits.allowance() > entryPoints.size + reserve) {
@@ -243,7 +254,7 @@ final class Traversal {
   private void finishScan() throws IOException {
     scanned = thorough = true;
     Ordinals ordinals = matches.ordinals();
-    if (matches.count() <= NeighborhoodCatapults.poolSize(k)
+    if (matches.count() <= SearchOptions.poolSize(k)
         || hits.allowance() <= matches.count() + reserve) {
       scanExactly(hits, ordinals, scratch.batch);
       return;
