@@ -69,6 +69,8 @@ public class HardDataTest {
     Supplier<float[]> spread =
         () -> Topics.times(Math.pow(100, random.nextDouble()), topics.next());
     Supplier<float[]> outlier = () -> drawn.incrementAndGet() % LARGE == 1 ? giant : topics.next();
+    Supplier<float[]> fewLong =
+        () -> Topics.times(random.nextInt(200) == 0 ? 100 : 1, topics.next());
     Supplier<float[]> fewTight = clusters(topics, 4, 1e-2);
     Supplier<float[]> manyTight = clusters(topics, 200, 0.02);
     return List.of(
@@ -96,6 +98,7 @@ public class HardDataTest {
             () -> Topics.unit(Topics.sum(Topics.times(15, one), topics.next()))),
         new Kind("one giant outlier", EUCLIDEAN, SIZE, outlier, plain),
         new Kind("one giant outlier, inner product", MAXIMUM_INNER_PRODUCT, LARGE, outlier, plain),
+        new Kind("a few long vectors, inner product", MAXIMUM_INNER_PRODUCT, LARGE, fewLong, plain),
         new Kind("spread norms, inner product", MAXIMUM_INNER_PRODUCT, SIZE, spread, plain),
         new Kind("spread norms, Euclidean", EUCLIDEAN, spread),
         new Kind("1 dimension", EUCLIDEAN, () -> Topics.gaussian(random, 1, 1000)),

@@ -200,7 +200,8 @@ final class CodeSpace implements Space {
 
   @Override
   public float eccentricity(int node) {
-    return bounded(norms.squared[ordinal(node)] * weight(node));
+    // Once inverted, the longest vector is the most central, and it is the likeliest hit.
+    return norms.weights == null ? bounded(norms.squared[ordinal(node)]) : weight(node);
   }
 
   private float weight(int node) {

@@ -71,6 +71,8 @@ public final class GraphBuilder {
       insertBatch(Math.min(size, order.length - linkedCount));
     }
     forEach(order.length, (worker, node) -> linkers[worker].shrink(node));
+    // The nodes that a merge has added may include a better medoid than the one it started from.
+    chooseMedoid();
     new Reachability(graph, shape.maxDegree(), linkers[0], workers).ensure();
     return graph;
   }

@@ -22,6 +22,6 @@ public interface Space extends Distances {
   /** The distance from this node below which codes are too coarse to rank its neighbors. */
   float resolution(int node) throws IOException;
 
-  /** The distance from the centre of the data. */
+  /** How far a node is from the centre of the data. The least eccentric one is the medoid. */
   float eccentricity(int node);
 }

@@ -23,6 +23,9 @@ final class Traversal {
   /** Below this many expansions a segment is not judged unable to contribute. */
   private static final int MIN_EXPANSIONS = 8;
 
+  /** A beam that spans less than this share of its distance sees one crowd, from outside. */
+  private static final float FLAT_SPAN = 0.01f;
+
   private enum Stop {
     NONE,
     /** By the collector. */
@@ -176,8 +179,26 @@ final class Traversal {
         stop == Stop.NONE
             && Float.isFinite(wanted)
             && beam.isFull()
-            && beam.distance(beam.size() - 1) >= wanted - 1e-4f * Math.abs(wanted);
+            && beam.distance(beam.size() - 1) >= wanted - 1e-4f * Math.abs(wanted)
+            && !isAdrift(beam, origin);
     return settled ? Estimates.Verdict.SETTLED : Estimates.Verdict.TOO_NARROW;
+  }
+
+  /**
+   * Whether the query lies far outside a large crowd. Its hits are then at the crowd's rim, where
+   * few edges lead, and they turn up late. The walk is widened for as long as they do.
+   */
+  private boolean isAdrift(Beam beam, float origin) {
+    float span = beam.distance(beam.size() - 1) - beam.distance(0);
+    if (span > FLAT_SPAN * Math.abs(origin)) {
+      return false;
+    }
+    for (int i = 0; i < Math.min(k, beam.size()); i++) {
+      if (beam.depth(i) > Math.max(k, width / 4)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private @Nullable Matches countable() {
