@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  * <ul>
  *   <li>catapults for segments in Lucene's own HNSW format, with no reindexing;
  *   <li>each segment's plan, in {@link IndexSearcher#explain};
- *   <li>a shared bound, so that a segment skips hits that others have already beaten.
+ *   <li>less work over many segments: each is asked for k hits at most, and skips those that others
+ *       have already beaten.
  * </ul>
  */
 public final class CatapultKnnQuery extends KnnFloatVectorQuery {

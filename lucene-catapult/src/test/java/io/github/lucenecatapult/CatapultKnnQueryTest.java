@@ -138,7 +138,7 @@ public class CatapultKnnQueryTest {
             index.run(queries, k, ALL, q -> new CatapultKnnQuery(FIELD, q, k));
         assertAtLeast("k=" + k + ", recall", 0.98, first.recall());
         CatapultRegistry.FieldStats stats = TestIndex.stats();
-        assertEquals(segments * queries.length, stats.graphWalks() + stats.scans());
+        assertEquals((long) segments * queries.length, stats.graphWalks() + stats.scans());
         TestIndex.Outcome again =
             index.run(queries, k, ALL, q -> new CatapultKnnQuery(FIELD, q, k));
         assertAtLeast("k=" + k + ", recall of repeats", first.recall(), again.recall());
