@@ -34,7 +34,6 @@ final class SimdCodes extends Codes {
       ValueLayout.JAVA_FLOAT_UNALIGNED.withOrder(LITTLE_ENDIAN);
   private static final ValueLayout.OfLong LONG =
       ValueLayout.JAVA_LONG_UNALIGNED.withOrder(LITTLE_ENDIAN);
-  private static final int CACHE_LINE = 64;
 
   /** A batch's records must stay in the first-level cache from one slice to the next. */
   private static final int BATCH_BYTES = 24 << 10;
@@ -43,6 +42,7 @@ final class SimdCodes extends Codes {
   private static final int MAX_BATCH = 64;
 
   private final MemorySegment records;
+  private final MappedPrefetcher lines;
 
   /** The words of a code, rounded up to whole vectors. The excess meets zeros in the planes. */
   private final int span;
@@ -52,6 +52,7 @@ final class SimdCodes extends Codes {
   SimdCodes(MemorySegment records, int length) {
     super(length);
     this.records = records;
+    this.lines = new MappedPrefetcher(records, recordBytes(length));
     this.span = Math.ceilDiv(words, LANES) * LANES;
     this.batch = Math.clamp(BATCH_BYTES / recordBytes, MIN_BATCH, MAX_BATCH);
   }
@@ -126,8 +127,8 @@ final class SimdCodes extends Codes {
     try {
       for (int from = 0; from < count; from += batch) {
         int size = Math.min(batch, count - from);
-        for (int offset = 0; fetch && offset < codeBytes; offset += CACHE_LINE) {
-          probe.touched += touch(ordinals, from, size, offset);
+        if (fetch) {
+          probe.touched = lines.touch(ordinals, from, size);
         }
         readFactors(ordinals, from, size, probe.factors);
         for (int word = 0; word < span; word += LANES) {
@@ -140,16 +141,10 @@ final class SimdCodes extends Codes {
     }
   }
 
-  /** Java has no prefetch instruction; independent loads have the same effect. */
-  private int touch(int[] ordinals, int from, int size, int offset) {
-    int sum = 0;
-    for (int i = 0; i < size; i++) {
-      sum += records.get(ValueLayout.JAVA_BYTE, ordinals[from + i] * recordBytes + offset);
-    }
-    return sum;
-  }
-
   private void readFactors(int[] ordinals, int from, int size, long[] factors) {
+    MemorySegment records = this.records;
+    long recordBytes = this.recordBytes;
+    int codeBytes = this.codeBytes;
     for (int i = 0; i < size; i++) {
       factors[i] = records.get(LONG, ordinals[from + i] * recordBytes + codeBytes);
     }
