@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.apache.lucene.index.VectorSimilarityFunction;
-import org.apache.lucene.util.VectorUtil;
 import org.jspecify.annotations.Nullable;
 
 /** The documents: one vector a row, and either no labels or one for each row. */
@@ -105,9 +104,18 @@ public final class Corpus {
 
   /** Scales a made-up vector to unit length, in place, if the similarity needs that. */
   float[] conform(float[] vector) {
-    return similarity == VectorSimilarityFunction.DOT_PRODUCT
-        ? VectorUtil.l2normalize(vector, false)
-        : vector;
+    // Lucene's normalizing rounds differently once compiled, which would change the cache's keys.
+    double squared = 0;
+    for (float value : vector) {
+      squared += (double) value * value;
+    }
+    if (similarity == VectorSimilarityFunction.DOT_PRODUCT && squared > 0) {
+      double length = Math.sqrt(squared);
+      for (int i = 0; i < vector.length; i++) {
+        vector[i] = (float) (vector[i] / length);
+      }
+    }
+    return vector;
   }
 
   @Override
