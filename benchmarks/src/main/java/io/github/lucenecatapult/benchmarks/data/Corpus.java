@@ -104,12 +104,15 @@ public final class Corpus {
 
   /** Scales a made-up vector to unit length, in place, if the similarity needs that. */
   float[] conform(float[] vector) {
+    if (similarity != VectorSimilarityFunction.DOT_PRODUCT) {
+      return vector;
+    }
     // Lucene's normalizing rounds differently once compiled, which would change the cache's keys.
     double squared = 0;
     for (float value : vector) {
       squared += (double) value * value;
     }
-    if (similarity == VectorSimilarityFunction.DOT_PRODUCT && squared > 0) {
+    if (squared > 0) {
       double length = Math.sqrt(squared);
       for (int i = 0; i < vector.length; i++) {
         vector[i] = (float) (vector[i] / length);
