@@ -51,6 +51,7 @@ final class CodeSpace implements Space {
   private final float[] focusVector;
   private final VectorCache raw;
   private int[] mapped = new int[0];
+  private float[] gathered = new float[0];
   private int focus;
   private boolean exact;
 
@@ -155,20 +156,30 @@ final class CodeSpace implements Space {
     if (exact) {
       measureExactly(ordinals, count, out);
     } else {
-      if (cached) {
-        codes.scoreCached(probe, ordinals, count, out);
-      } else {
-        codes.score(probe, ordinals, count, out);
-      }
-      float[] squared = norms.squared;
-      float own = squared[focus];
-      for (int i = 0; i < count; i++) {
-        out[i] = bounded(own + squared[ordinals[i]] - 2 * out[i]);
-      }
+      measureOnCodes(ordinals, count, out, cached);
     }
     float[] weights = norms.weights;
     for (int i = 0; weights != null && i < count; i++) {
       out[i] = bounded(out[i] * (weights[focus] * weights[ordinals[i]]));
+    }
+  }
+
+  private void measureOnCodes(int[] ordinals, int count, float[] out, boolean cached)
+      throws IOException {
+    // In a loop of their own, these loads miss the cache together.
+    float[] squared = norms.squared;
+    gathered = ArrayUtil.grow(gathered, count);
+    for (int i = 0; i < count; i++) {
+      gathered[i] = squared[ordinals[i]];
+    }
+    if (cached) {
+      codes.scoreCached(probe, ordinals, count, out);
+    } else {
+      codes.score(probe, ordinals, count, out);
+    }
+    float own = squared[focus];
+    for (int i = 0; i < count; i++) {
+      out[i] = bounded(own + gathered[i] - 2 * out[i]);
     }
   }
 

@@ -60,9 +60,14 @@ public final class HeapGraph implements Graph {
 
   @Override
   public void prefetch(int[] nodes, int count) {
+    int third = rowLength / 3;
     int sum = 0;
     for (int i = 0; i < count; i++) {
-      sum += page(nodes[i])[row(nodes[i])] + page(nodes[i])[row(nodes[i]) + rowLength / 2];
+      int[] page = page(nodes[i]);
+      int first = row(nodes[i]);
+      int last = first + rowLength - 1;
+      // Every cache line of a row of the default length.
+      sum += page[first] + page[first + third] + page[last - third] + page[last];
     }
     // Never true, but the compiler cannot know, so the loads stay.
     if (sum == Integer.MIN_VALUE && size < 0) {
