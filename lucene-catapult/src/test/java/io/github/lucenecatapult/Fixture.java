@@ -17,9 +17,13 @@ final class Fixture {
   static final String ID = "id";
   static final String FLOATS = "floats";
   static final String BYTES = "bytes";
+  static final String WIDE = "wide";
   static final String LABEL = "label";
   static final VectorSimilarityFunction FLOAT_SIMILARITY = VectorSimilarityFunction.COSINE;
   static final VectorSimilarityFunction BYTE_SIMILARITY = VectorSimilarityFunction.EUCLIDEAN;
+
+  static final VectorSimilarityFunction WIDE_SIMILARITY =
+      VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT;
 
   /** The documents of the merged segment. The rest are in a flushed one, too small for a graph. */
   static final int MERGED = 1560;
@@ -30,24 +34,39 @@ final class Fixture {
 
   private static final int DIMENSION = 9;
 
+  /** Its code is no power of two long, and fills a signature. */
+  private static final int WIDE_DIMENSION = 300;
+
+  /** The wide vectors of the documents before this one are near-duplicates. */
+  private static final int CROWD_END = 120;
+
   /** The ways in which a fixture is searched. */
   enum Search {
     FLOATS,
     FLOATS_IN_A_LABEL,
-    BYTES;
+    BYTES,
+    WIDE;
 
     /** Narrow, so that so small an index is walked rather than scanned. */
     Query query(int number, CatapultMode mode) {
       CatapultSearchStrategy strategy =
           CatapultSearchStrategy.DEFAULT.withBeamWidth(16).withMode(mode);
       Query filter = this == FLOATS_IN_A_LABEL ? KeywordField.newExactQuery(LABEL, "common") : null;
-      return this == BYTES
-          ? new KnnByteVectorQuery(field(), bytes(DOCUMENTS + number), K, filter, strategy)
-          : new KnnFloatVectorQuery(field(), floats(DOCUMENTS + number), K, filter, strategy);
+      int id = DOCUMENTS + number;
+      return switch (this) {
+        case FLOATS, FLOATS_IN_A_LABEL ->
+            new KnnFloatVectorQuery(field(), floats(id), K, filter, strategy);
+        case BYTES -> new KnnByteVectorQuery(field(), bytes(id), K, filter, strategy);
+        case WIDE -> new KnnByteVectorQuery(field(), wide(id), K, filter, strategy);
+      };
     }
 
     String field() {
-      return this == BYTES ? Fixture.BYTES : Fixture.FLOATS;
+      return switch (this) {
+        case FLOATS, FLOATS_IN_A_LABEL -> Fixture.FLOATS;
+        case BYTES -> Fixture.BYTES;
+        case WIDE -> Fixture.WIDE;
+      };
     }
 
     boolean matches(int id) {
@@ -56,13 +75,17 @@ final class Fixture {
             case FLOATS -> true;
             case FLOATS_IN_A_LABEL -> label(id).equals("common");
             case BYTES -> hasBytes(id);
+            case WIDE -> hasWide(id);
           };
     }
 
     float score(int number, int id) {
-      return this == BYTES
-          ? BYTE_SIMILARITY.compare(bytes(DOCUMENTS + number), bytes(id))
-          : FLOAT_SIMILARITY.compare(floats(DOCUMENTS + number), floats(id));
+      int query = DOCUMENTS + number;
+      return switch (this) {
+        case FLOATS, FLOATS_IN_A_LABEL -> FLOAT_SIMILARITY.compare(floats(query), floats(id));
+        case BYTES -> BYTE_SIMILARITY.compare(bytes(query), bytes(id));
+        case WIDE -> WIDE_SIMILARITY.compare(wide(query), wide(id));
+      };
     }
   }
 
@@ -83,6 +106,21 @@ final class Fixture {
     return vector;
   }
 
+  /** The float vector, spread over many dimensions and moved off the origin. */
+  static byte[] wide(int id) {
+    float[] latent = floats(id < CROWD_END ? 0 : id);
+    Random basis = random(-1);
+    byte[] vector = new byte[WIDE_DIMENSION];
+    for (int i = 0; i < vector.length; i++) {
+      float sum = basis.nextInt(41) - 20 + (i == id ? 1 : 0);
+      for (float value : latent) {
+        sum += value * (basis.nextInt(21) - 10);
+      }
+      vector[i] = (byte) Math.clamp(Math.round(sum), -127, 127);
+    }
+    return vector;
+  }
+
   /** Its sequence is fixed by the specification. The multiplier parts neighboring seeds. */
   private static Random random(int id) {
     return new Random(id * 0x9E37_79B9_7F4A_7C15L);
@@ -90,6 +128,10 @@ final class Fixture {
 
   static boolean hasBytes(int id) {
     return id % 3 == 0;
+  }
+
+  static boolean hasWide(int id) {
+    return id % 3 == 1;
   }
 
   static String label(int id) {

@@ -78,6 +78,10 @@ public class FixtureWriter {
         document.add(
             new KnnByteVectorField(Fixture.BYTES, Fixture.bytes(id), Fixture.BYTE_SIMILARITY));
       }
+      if (Fixture.hasWide(id)) {
+        document.add(
+            new KnnByteVectorField(Fixture.WIDE, Fixture.wide(id), Fixture.WIDE_SIMILARITY));
+      }
       writer.addDocument(document);
     }
     writer.flush();

@@ -5,6 +5,7 @@ import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
 
 import io.github.lucenecatapult.Fixture.Search;
+import io.github.lucenecatapult.codec.StoredGraphs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -67,6 +68,7 @@ public class FixturesTest {
     }
     assertEquals(2, reader.leaves().size());
     assertTrue(reader.hasDeletions());
+    assertTrue(StoredGraphs.hasCrowds(reader.leaves().getFirst().reader(), Fixture.WIDE));
     assertEquals(
         IntStream.range(0, Fixture.DOCUMENTS).filter(id -> !Fixture.isDeleted(id)).count(),
         reader.numDocs());

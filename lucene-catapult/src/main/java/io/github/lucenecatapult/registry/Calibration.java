@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.registry;
 
 import java.io.IOException;
+import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.store.DataInput;
 import org.apache.lucene.store.DataOutput;
 import org.apache.lucene.util.RamUsageEstimator;
@@ -15,6 +16,9 @@ import org.apache.lucene.util.RamUsageEstimator;
  * within its own, or draws on what recent full searches left unspent; so over any stretch of
  * queries the expected loss stays within the allowance. Until a band has evidence, it gets full
  * effort.
+ *
+ * <p>Snapshots store the histograms by {@link #kind}, {@link #band} and column, so those are part
+ * of that format.
  *
  * <p>Readers take no lock and the running totals are updated racily, which only blurs them.
  */
@@ -193,6 +197,7 @@ public final class Calibration {
   synchronized void write(DataOutput out) throws IOException {
     out.writeVInt(kind);
     out.writeInt(Float.floatToIntBits(lateShare));
+    out.writeVInt(depths.length);
     for (float weight : depths) {
       out.writeInt(Float.floatToIntBits(weight));
     }
@@ -201,6 +206,10 @@ public final class Calibration {
   static Calibration read(DataInput in) throws IOException {
     Calibration read = new Calibration(in.readVInt());
     read.lateShare = Float.intBitsToFloat(in.readInt());
+    if (in.readVInt() != read.depths.length) {
+      throw new CorruptIndexException(
+          "a calibration does not have " + read.depths.length + " figures", in);
+    }
     for (int i = 0; i < read.depths.length; i++) {
       read.depths[i] = Float.intBitsToFloat(in.readInt());
       read.evidence[i / COLUMNS] += read.depths[i];

@@ -12,6 +12,8 @@ import org.apache.lucene.util.FixedBitSet;
  * wait for each multiplication in turn.
  */
 public final class Hashes {
+  private static final long MULTIPLIER = 0x9E37_79B9_7F4A_7C15L;
+
   private Hashes() {}
 
   public static long of(float[] vector) {
@@ -62,8 +64,9 @@ public final class Hashes {
         | Integer.toUnsignedLong(Float.floatToRawIntBits(low));
   }
 
+  /** Folds both halves of the product, since in the low half a high bit changes little else. */
   private static long step(long hash, long value) {
-    long product = (hash ^ value) * 0x9E37_79B9_7F4A_7C15L;
-    return product ^ product >>> 29;
+    long mixed = hash ^ value;
+    return mixed * MULTIPLIER ^ Math.unsignedMultiplyHigh(mixed, MULTIPLIER);
   }
 }

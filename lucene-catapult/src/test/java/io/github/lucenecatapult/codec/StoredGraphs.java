@@ -59,6 +59,14 @@ public final class StoredGraphs {
     return field(segment).graph().medoid();
   }
 
+  public static boolean hasCrowds(LeafReader segment, String field) {
+    return CatapultVectorsReader.unwrap(((CodecReader) segment).getVectorReader(), field)
+        .field(field)
+        .graph()
+        .cursor()
+        .hasCrowds();
+  }
+
   /** The labels that have a graph. */
   public static Set<String> labels(LeafReader segment) {
     return field(segment).labelGraphs().keySet().stream()
