@@ -89,7 +89,8 @@ final class Inheritance {
     Arrays.sort(ranked, 0, count);
     Neighborhood lead = parts.getFirst().entry;
     // The order is estimated, so a joined entry keeps more runners-up than a learned one.
-    int[] ordinals = new int[Math.min(count, Math.max(lead.ordinals.length, 3 * lead.k))];
+    int most = Math.clamp(3L * lead.k, lead.ordinals.length, Snapshot.MAX_ORDINALS);
+    int[] ordinals = new int[Math.min(count, most)];
     Arrays.setAll(ordinals, i -> (int) ranked[i]);
     float nearest = NumericUtils.sortableIntToFloat((int) (ranked[0] >> 32));
     float edge = NumericUtils.sortableIntToFloat((int) (ranked[ordinals.length - 1] >> 32));
