@@ -1,9 +1,9 @@
 package io.github.lucenecatapult;
 
+import static io.github.lucenecatapult.Figures.assertAtLeast;
 import static io.github.lucenecatapult.TestIndex.FIELD;
 import static io.github.lucenecatapult.TestIndex.LEARNING;
 import static io.github.lucenecatapult.TestIndex.OFF;
-import static io.github.lucenecatapult.TestIndex.assertAtLeast;
 import static org.apache.lucene.index.VectorSimilarityFunction.COSINE;
 import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.junit.Assert.assertEquals;
@@ -21,6 +21,7 @@ import java.util.function.Consumer;
 import org.apache.lucene.codecs.simpletext.SimpleTextCodec;
 import org.apache.lucene.document.KnnByteVectorField;
 import org.apache.lucene.document.KnnFloatVectorField;
+import org.apache.lucene.document.NumericDocValuesField;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.VectorEncoding;
 import org.apache.lucene.search.AcceptDocs;
@@ -98,7 +99,7 @@ public class BadInputTest {
   private static String defaultsUnder(String mode, String budget) throws Exception {
     List<String> options =
         List.of("-Dlucene.catapult.mode=" + mode, "-Dlucene.catapult.budgetBytes=" + budget);
-    Process process = TestIndex.startJvm(options, PrintDefaults.class);
+    Process process = ChildJvm.start(options, PrintDefaults.class);
     String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
     assertEquals(output, 0, process.waitFor());
     return output;
@@ -167,6 +168,13 @@ public class BadInputTest {
       String stats = TestIndex.stats().toString();
 
       assertRefused(() -> index.search(new float[good.length], 10, LEARNING), FIELD, "zero vector");
+      Query oneMatch =
+          index.query(
+              new float[good.length],
+              10,
+              NumericDocValuesField.newSlowExactQuery("id", 0),
+              LEARNING);
+      assertRefused(() -> index.hits(oneMatch, 10), FIELD, "zero vector");
       assertRefused(
           () -> index.search(new float[] {1, 2}, 10, LEARNING), FIELD, "dimension: 2", "64");
       assertRefused(

@@ -126,7 +126,7 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
     return stored != null
             && stored.searchable().exact().original() instanceof FloatVectorValues floats
             && floats.size() > 0
-        ? new LazyFloatVectorValues(floats)
+        ? new LazyFloatVectorValues(stored.searchable(), floats)
         : raw.getFloatVectorValues(field);
   }
 

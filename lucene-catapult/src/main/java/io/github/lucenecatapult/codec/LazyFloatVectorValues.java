@@ -1,5 +1,6 @@
 package io.github.lucenecatapult.codec;
 
+import io.github.lucenecatapult.search.SearchableField;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import org.apache.lucene.codecs.lucene95.HasIndexSlice;
@@ -14,10 +15,12 @@ import org.jspecify.annotations.Nullable;
  * only to learn their number, and opening them would take a tenth of a fast search.
  */
 final class LazyFloatVectorValues extends FloatVectorValues implements HasIndexSlice {
+  private final SearchableField field;
   private final FloatVectorValues shared;
   private @Nullable FloatVectorValues own;
 
-  LazyFloatVectorValues(FloatVectorValues shared) {
+  LazyFloatVectorValues(SearchableField field, FloatVectorValues shared) {
+    this.field = field;
     this.shared = shared;
   }
 
@@ -74,12 +77,18 @@ final class LazyFloatVectorValues extends FloatVectorValues implements HasIndexS
 
   @Override
   public @Nullable VectorScorer scorer(float[] target) throws IOException {
-    return own().scorer(target);
+    return own().scorer(checked(target));
   }
 
   @Override
   public @Nullable VectorScorer rescorer(float[] target) throws IOException {
-    return own().rescorer(target);
+    return own().rescorer(checked(target));
+  }
+
+  /** Lucene scores a filter's few matches itself, so that no search of ours sees the query. */
+  private float[] checked(float[] target) {
+    field.quantizer().metric().check(field.name(), "query", target);
+    return target;
   }
 
   @Override
