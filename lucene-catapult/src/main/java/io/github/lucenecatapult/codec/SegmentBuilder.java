@@ -18,6 +18,7 @@ import org.apache.lucene.index.FieldInfos;
 import org.apache.lucene.index.MergeState;
 import org.apache.lucene.index.SegmentReadState;
 import org.apache.lucene.index.SegmentWriteState;
+import org.apache.lucene.index.Term;
 import org.apache.lucene.store.IOContext;
 import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.store.IndexOutput;
@@ -124,7 +125,7 @@ final class SegmentBuilder {
     if (labelField != null) {
       for (Labels.Group label :
           Labels.read(state, labelField, vectors.values(), settings.minLabelSize())) {
-        String what = "label " + label.value() + " of field " + field.name;
+        String what = "label " + Term.toString(label.value()) + " of field " + field.name;
         List<PriorGraph> priors = sources.labelGraphs(label.value(), label.members());
         GraphMeta labelGraph = writeGraph(what, space.restrictTo(label.members()), priors, out);
         labels.add(new FieldMeta.LabelMeta(label.value(), labelGraph));
