@@ -30,8 +30,8 @@ record KnnParameters(
 
   private static final int MAX_OVERSAMPLE_FACTOR = 100;
 
-  /** What the k-NN plugin searches with when a query has no {@code ef_search}. */
-  private static final int KNN_PLUGIN_EF_SEARCH = 100;
+  /** The library's default beam is at most this much wider than one and a half times k. */
+  private static final int DEFAULT_BEAM_MARGIN = 128;
 
   KnnParameters {
     if (Stream.<@Nullable Object>of(k, minScore, maxDistance).filter(Objects::nonNull).count()
@@ -71,7 +71,8 @@ record KnnParameters(
     if (k != null && oversampleFactor != null) {
       // Hits are always rescored exactly, so all that is left of rescoring is its wider search.
       int oversampled = (int) Math.ceil(k * oversampleFactor);
-      int width = Math.max(oversampled, efSearch == null ? KNN_PLUGIN_EF_SEARCH : efSearch);
+      int least = efSearch == null ? k + k / 2 + DEFAULT_BEAM_MARGIN : efSearch;
+      int width = Math.max(oversampled, least);
       return strategy.withBeamWidth(Math.min(width, CatapultSearchStrategy.MAX_BEAM_WIDTH));
     }
     return efSearch == null ? strategy : strategy.withBeamWidth(efSearch);
