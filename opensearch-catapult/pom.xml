@@ -53,6 +53,8 @@
   </dependencies>
 
   <build>
+    <!-- Or Maven would find the classes built against another OpenSearch up to date. -->
+    <outputDirectory>${project.build.directory}/classes-${opensearch.version}</outputDirectory>
     <plugins>
       <plugin>
         <artifactId>maven-assembly-plugin</artifactId>
