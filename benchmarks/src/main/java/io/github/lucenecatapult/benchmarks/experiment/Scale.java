@@ -8,12 +8,14 @@ import io.github.lucenecatapult.benchmarks.engine.BuildCost;
 import io.github.lucenecatapult.benchmarks.engine.Engine;
 import io.github.lucenecatapult.benchmarks.engine.EngineKind;
 import io.github.lucenecatapult.benchmarks.engine.Engines;
+import io.github.lucenecatapult.benchmarks.engine.Indexer;
 import io.github.lucenecatapult.benchmarks.engine.Layout;
 import io.github.lucenecatapult.benchmarks.measure.Race;
 import io.github.lucenecatapult.benchmarks.report.Report;
 import io.github.lucenecatapult.benchmarks.report.Table;
 import io.github.lucenecatapult.benchmarks.support.Cache;
 import io.github.lucenecatapult.benchmarks.support.Positive;
+import io.github.lucenecatapult.benchmarks.support.Scratch;
 import java.io.IOException;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -44,7 +46,7 @@ public final class Scale extends Experiment {
     Table growth =
         report.table(
             "Growth of the build",
-            "Measured when each index was built for the cache. Heap is the peak growth of the old generation, garbage included.",
+            "The larger index was timed when it was built for the cache. Heap is the peak growth of the old generation, garbage included.",
             "Format",
             "Vectors|%,.0f",
             "Seconds|%,.0f",
@@ -52,11 +54,12 @@ public final class Scale extends Experiment {
             "Growth of n log n|%.1fx",
             "Heap MB|%,.0f",
             "MB|%,.0f");
-    try (Engines smaller = new Engines(cache, small, 1);
-        Engines larger = new Engines(cache, large, 1)) {
+    try (Engines larger = new Engines(cache, large, 1)) {
       for (Layout layout : List.of(Layout.HNSW, Layout.CATAPULT)) {
-        BuildCost from = smaller.built(layout).cost();
         BuildCost to = larger.built(layout).cost();
+        // A cached cost would include compiling the code, and make the growth look smaller.
+        buildAfresh(layout, small.first(small.size() / 20 + 1));
+        BuildCost from = buildAfresh(layout, small);
         growth.row(
             layout.title(),
             small.size(),
@@ -80,6 +83,13 @@ public final class Scale extends Experiment {
       for (Workload workload : dataset.workloads()) {
         tables.add(workload.name(), race.run(field, task(large, workload)), recall);
       }
+    }
+  }
+
+  private BuildCost buildAfresh(Layout layout, Corpus corpus) throws IOException {
+    try (Scratch scratch = Scratch.empty(cache)) {
+      return BuildCost.of(
+          scratch.folder(), () -> Indexer.build(scratch.folder(), layout, corpus, 1));
     }
   }
 }
