@@ -9,8 +9,8 @@ import org.apache.lucene.search.Query;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An optional replacement for {@link KnnFloatVectorQuery}, with the same hits and scores. It adds
- * three things:
+ * An optional replacement for {@link KnnFloatVectorQuery}. It gives a document the same score,
+ * though as the search is approximate it may find other hits. It adds three things:
  *
  * <ul>
  *   <li>catapults for segments in Lucene's own HNSW format, with no reindexing;
@@ -46,8 +46,9 @@ public final class CatapultKnnQuery extends KnnFloatVectorQuery {
   }
 
   /**
-   * Finds the k nearest documents that match a filter, with the given strategy. Its beam width does
-   * not apply to HNSW segments.
+   * Finds the k nearest documents that match a filter, with the given strategy. In HNSW segments
+   * its beam width does not apply, and {@link CatapultMode#BEST_HIT} acts as {@link
+   * CatapultMode#NEIGHBORHOOD}.
    *
    * @param field a float vector field
    * @param target the query vector

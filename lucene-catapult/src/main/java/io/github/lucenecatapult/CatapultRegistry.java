@@ -90,7 +90,7 @@ public final class CatapultRegistry implements Accountable {
 
   /**
    * One field's statistics at one moment. Counts are of segment searches, so a query over ten
-   * segments counts ten times.
+   * segments usually counts ten times. Searches that Lucene answers by itself are not counted.
    */
   public static final class FieldStats {
     private final long lookups;
