@@ -87,7 +87,7 @@
   </build>
 
   <profiles>
-    <!-- Minutes and gigabytes: HugeIT, and the hard data and the long streams at ten times their size. -->
+    <!-- An hour, and gigabytes: HugeIT, and the hard data and the long streams at ten times their size. -->
     <profile>
       <id>huge</id>
       <build>

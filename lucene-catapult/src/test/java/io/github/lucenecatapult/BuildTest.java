@@ -1,10 +1,10 @@
 package io.github.lucenecatapult;
 
+import static io.github.lucenecatapult.Figures.assertAtLeast;
+import static io.github.lucenecatapult.Figures.assertAtMost;
 import static io.github.lucenecatapult.TestIndex.FIELD;
 import static io.github.lucenecatapult.TestIndex.LEARNING;
 import static io.github.lucenecatapult.TestIndex.OFF;
-import static io.github.lucenecatapult.TestIndex.assertAtLeast;
-import static io.github.lucenecatapult.TestIndex.assertAtMost;
 import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
@@ -185,9 +185,9 @@ public class BuildTest {
         assertTrue("the merge does not get under way", waited < 12_000);
         Thread.sleep(5);
       }
-      long start = System.nanoTime();
+      long before = reads(index);
       abort.accept(index.writer);
-      assertAtMost("seconds to abort a merge", 2, (System.nanoTime() - start) / 1e9);
+      assertAtMost("reads after the abort", 10_000_000, (double) (reads(index) - before));
 
       assertEquals("the merge did not finish", 1, index.builds.size());
       assertEquals(entries, TestIndex.entries());

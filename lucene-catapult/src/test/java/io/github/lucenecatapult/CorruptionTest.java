@@ -173,7 +173,7 @@ public class CorruptionTest {
   @Test
   public void mutatedMetadataAndSnapshotsGiveClearErrorsInASmallHeap() throws Exception {
     Process process =
-        TestIndex.startJvm(List.of("-ea", "-Xmx48m", "-XX:+UseSerialGC"), Mutations.class);
+        ChildJvm.start(List.of("-ea", "-Xmx48m", "-XX:+UseSerialGC"), Mutations.class);
     try {
       String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
       assertEquals(output, 0, process.waitFor());

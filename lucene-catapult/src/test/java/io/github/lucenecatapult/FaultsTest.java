@@ -83,13 +83,13 @@ public class FaultsTest extends LuceneTestCase {
     assertEquals(idle, CatapultRegistry.shared().ramBytesUsed());
   }
 
-  public void testDiskFull() throws IOException {
+  public void testCommitsSurviveAFullDisk() throws IOException {
     assertSurvives(
         directory ->
             directory.setMaxSizeInBytes(directory.sizeInBytes() + 1 + random().nextInt(60_000)));
   }
 
-  public void testRandomIoErrors() throws IOException {
+  public void testCommitsSurviveRandomIoErrors() throws IOException {
     assertSurvives(
         directory -> {
           directory.setRandomIOExceptionRate(0.005);
@@ -97,7 +97,7 @@ public class FaultsTest extends LuceneTestCase {
         });
   }
 
-  public void testIoErrorsInsideABuild() throws IOException {
+  public void testCommitsSurviveIoErrorsInsideABuild() throws IOException {
     assertSurvives(
         directory ->
             directory.failOn(
@@ -107,7 +107,7 @@ public class FaultsTest extends LuceneTestCase {
                     })));
   }
 
-  public void testCrashesInsideABuild() throws IOException {
+  public void testCommitsSurviveCrashesInsideABuild() throws IOException {
     assertSurvives(
         directory ->
             directory.failOn(
@@ -135,11 +135,11 @@ public class FaultsTest extends LuceneTestCase {
     }
   }
 
-  public void testAKilledIndexingProcess() throws Exception {
+  public void testCommitsSurviveAKilledIndexingProcess() throws Exception {
     Path path = createTempDir();
     for (int round = 0; round < 2; round++) {
       Process process =
-          TestIndex.startJvm(
+          ChildJvm.start(
               List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"),
               Indexer.class,
               path.toString());

@@ -1,8 +1,8 @@
 package io.github.lucenecatapult;
 
+import static io.github.lucenecatapult.Figures.assertAtLeast;
 import static io.github.lucenecatapult.TestIndex.FIELD;
 import static io.github.lucenecatapult.TestIndex.LEARNING;
-import static io.github.lucenecatapult.TestIndex.assertAtLeast;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 
@@ -32,7 +32,9 @@ import org.junit.Rule;
 import org.junit.Test;
 import org.junit.rules.TemporaryFolder;
 
-/** Sizes that take minutes and gigabytes of disk. The Maven profile {@code huge} runs them. */
+/**
+ * Sizes that take most of an hour, and gigabytes of disk. The Maven profile {@code huge} runs them.
+ */
 public class HugeIT {
   @Rule public final TemporaryFolder folder = new TemporaryFolder();
 

@@ -1,9 +1,9 @@
 package io.github.lucenecatapult;
 
+import static io.github.lucenecatapult.Figures.assertAtLeast;
+import static io.github.lucenecatapult.Figures.assertAtMost;
 import static io.github.lucenecatapult.TestIndex.FIELD;
 import static io.github.lucenecatapult.TestIndex.LEARNING;
-import static io.github.lucenecatapult.TestIndex.assertAtLeast;
-import static io.github.lucenecatapult.TestIndex.assertAtMost;
 import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
@@ -145,6 +145,9 @@ public class LabelsTest {
           index.builds.clear();
           index.merge();
           assertEquals(4, index.builds.size());
+          assertTrue(
+              index.builds.toString(),
+              index.builds.stream().anyMatch(line -> line.startsWith("label a of field")));
           assertTrue(
               index.builds.toString(),
               index.builds.stream().noneMatch(line -> line.endsWith("reused 0")));

@@ -1,8 +1,8 @@
 package io.github.lucenecatapult;
 
+import static io.github.lucenecatapult.Figures.assertAtLeast;
 import static io.github.lucenecatapult.TestIndex.LEARNING;
 import static io.github.lucenecatapult.TestIndex.OFF;
-import static io.github.lucenecatapult.TestIndex.assertAtLeast;
 import static org.apache.lucene.index.VectorSimilarityFunction.DOT_PRODUCT;
 import static org.junit.Assert.assertEquals;
 

@@ -13,7 +13,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
@@ -194,10 +193,6 @@ public final class TestIndex implements Closeable {
     return reader().leaves().getFirst().reader();
   }
 
-  int idOf(int doc) {
-    return ids[doc];
-  }
-
   /** The stock query. */
   Query query(float[] target, int k, Query filter, CatapultSearchStrategy strategy) {
     return encoding == VectorEncoding.BYTE
@@ -285,39 +280,6 @@ public final class TestIndex implements Closeable {
 
   private static long vectorsScored() {
     return stats() == null ? 0 : stats().vectorsScored();
-  }
-
-  /** With {@code -Dtests.figures=true}, these two also print what they compare. */
-  static void assertAtLeast(String what, double least, double actual) {
-    assertFigure(what, actual, "at least", least, actual >= least);
-  }
-
-  static void assertAtMost(String what, double most, double actual) {
-    assertFigure(what, actual, "at most", most, actual <= most);
-  }
-
-  private static void assertFigure(
-      String what, double actual, String relation, double bound, boolean holds) {
-    String figure = String.format(Locale.ROOT, "%s: %.3f (%s %.3f)", what, actual, relation, bound);
-    if (Boolean.getBoolean("tests.figures")) {
-      System.out.println(figure);
-    }
-    assertTrue(figure, holds);
-  }
-
-  /** Starts a main class of the tests in a JVM of its own, with its errors in its output. */
-  static Process startJvm(List<String> options, Class<?> main, String... arguments)
-      throws IOException {
-    List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.add("--enable-native-access=ALL-UNNAMED");
-    command.addAll(options);
-    if (ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent()) {
-      command.add("--add-modules=jdk.incubator.vector");
-    }
-    command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
-    command.addAll(List.of(arguments));
-    return new ProcessBuilder(command).redirectErrorStream(true).start();
   }
 
   @Override
