@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
  * are read once. A bad value is logged and ignored, since it must not keep an index from opening.
  */
 final class SystemDefaults {
-  static final String MODE_PROPERTY = "lucene.catapult.mode";
-  static final String BUDGET_PROPERTY = "lucene.catapult.budgetBytes";
+  private static final String MODE_PROPERTY = "lucene.catapult.mode";
+  private static final String BUDGET_PROPERTY = "lucene.catapult.budgetBytes";
 
   private static final CatapultMode MODE = parseMode(property(MODE_PROPERTY));
 
@@ -31,7 +31,7 @@ final class SystemDefaults {
     return Registry.shared();
   }
 
-  static CatapultMode parseMode(@Nullable String value) {
+  private static CatapultMode parseMode(@Nullable String value) {
     try {
       return value == null
           ? CatapultMode.NEIGHBORHOOD
@@ -42,7 +42,7 @@ final class SystemDefaults {
     }
   }
 
-  static long parseBudget(@Nullable String value, long otherwise) {
+  private static long parseBudget(@Nullable String value, long otherwise) {
     if (value == null) {
       return otherwise;
     }

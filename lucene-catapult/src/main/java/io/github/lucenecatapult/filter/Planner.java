@@ -65,7 +65,7 @@ public final class Planner {
   }
 
   /** The cost of a walk in which this share of the nodes match, wherever it goes. */
-  public double walkCost(int width, int k, double share) {
+  private double walkCost(int width, int k, double share) {
     double expansions = Math.max(width, matchesToExpand(width, k) / share);
     // About half of an expanded node's neighbors are new.
     return WALK_COST * (APPROACH_ROWS + expansions) * degree / 2;

@@ -6,7 +6,7 @@ package io.github.lucenecatapult.quantize;
  */
 public final class Probe {
   /** The mean squared error of a code, in squared steps. */
-  static final float CODE_VARIANCE = 0.1f;
+  private static final float CODE_VARIANCE = 0.1f;
 
   final float[] centred;
   final int[] levels;

@@ -93,8 +93,7 @@ final class Traversal {
     width = full;
     capacity = Math.max(full, SearchOptions.poolSize(k));
     exact = hits.allowance() <= reserve + entryPoints.size;
-    Estimates.Verdict verdict =
-        exact ? walkExactly(graph, entryPoints) : walkOnCodes(graph, entryPoints, catapults);
+    Estimates.Verdict verdict = walkOnce(graph, entryPoints, catapults);
     while (!concludes(verdict)) {
       escalate(verdict);
       if (stop == Stop.SCAN_IS_CHEAPER || (long) width * graph.maxDegree() / 2 > matches.count()) {
@@ -103,8 +102,7 @@ final class Traversal {
         return;
       }
       restartFromBeam(entryPoints, graph);
-      verdict =
-          exact ? walkExactly(graph, entryPoints) : walkOnCodes(graph, entryPoints, Catapults.NONE);
+      verdict = walkOnce(graph, entryPoints, Catapults.NONE);
     }
   }
 
@@ -140,9 +138,14 @@ final class Traversal {
     entryPoints.add(graph.medoid());
   }
 
-  private Estimates.Verdict walkOnCodes(Graph graph, OrdinalList entryPoints, Catapults judge)
+  private Estimates.Verdict walkOnce(Graph graph, OrdinalList entryPoints, Catapults judge)
       throws IOException {
     stop = Stop.NONE;
+    return exact ? walkExactly(graph, entryPoints) : walkOnCodes(graph, entryPoints, judge);
+  }
+
+  private Estimates.Verdict walkOnCodes(Graph graph, OrdinalList entryPoints, Catapults judge)
+      throws IOException {
     search.start(matches.length(), capacity, estimates, countable(), graph);
     search.enter(entryPoints.ordinals, entryPoints.size);
     width = judge.effort(search.beam(), width);
@@ -154,7 +157,6 @@ final class Traversal {
   }
 
   private Estimates.Verdict walkExactly(Graph graph, OrdinalList entryPoints) throws IOException {
-    stop = Stop.NONE;
     // The beam rounds its distances, so they are taken relative to one near them.
     float reach = hits.reach();
     float origin = Float.isFinite(reach) ? reach : 0;

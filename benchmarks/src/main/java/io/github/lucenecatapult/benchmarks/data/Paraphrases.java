@@ -15,7 +15,7 @@ import java.util.StringJoiner;
  * groups are drawn by Zipf's law, and each draw is worded afresh.
  */
 public final class Paraphrases {
-  public static final int GROUPS = 5000;
+  private static final int GROUPS = 5000;
   private static final double SKEW = 0.8;
   private static final double SWAP_CHANCE = 0.3;
   private static final double DROP_CHANCE = 0.3;

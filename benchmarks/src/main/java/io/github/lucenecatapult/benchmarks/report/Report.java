@@ -17,7 +17,7 @@ public final class Report {
   final String title;
   final List<String> summary = new ArrayList<>();
   private final List<Table> tables = new ArrayList<>();
-  final List<Chart> charts = new ArrayList<>();
+  private final List<Chart> charts = new ArrayList<>();
   final Map<String, String> setup = new LinkedHashMap<>();
 
   public Report(String title) {

@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
 
 /** Rows of values. An empty {@link Optional} stands for a target that was not reached. */
 public final class Table {
-  static final String NOT_REACHED = "not reached";
+  private static final String NOT_REACHED = "not reached";
 
   final String title;
   final String note;

@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
-import java.util.TreeMap;
 import org.opensearch.action.support.nodes.BaseNodeResponse;
 import org.opensearch.cluster.node.DiscoveryNode;
 import org.opensearch.core.common.io.stream.StreamInput;
@@ -21,7 +20,7 @@ public final class NodeStats extends BaseNodeResponse {
   NodeStats(DiscoveryNode node, CatapultRegistry registry) {
     super(node);
     Map<String, Object> fields = new LinkedHashMap<>();
-    new TreeMap<>(registry.stats()).forEach((field, stats) -> fields.put(field, toMap(stats)));
+    registry.stats().forEach((field, stats) -> fields.put(field, toMap(stats)));
     values = new LinkedHashMap<>();
     values.put("name", node.getName());
     values.put("size_in_bytes", registry.ramBytesUsed());
