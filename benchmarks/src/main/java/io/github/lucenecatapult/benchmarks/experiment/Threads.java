@@ -38,7 +38,7 @@ public final class Threads extends Experiment {
     Table table =
         report.table(
             "Queries a second",
-            "Each engine at the narrowest width that reaches recall %s, over the whole stream after the learning part. Medians of %d rounds."
+            "Each engine at the narrowest width that reaches recall %s, over the whole stream after the learning part. Medians of %d rounds; the gain is taken within each round."
                 .formatted(recall, rounds),
             "Workload",
             "Engine",
@@ -61,11 +61,13 @@ public final class Threads extends Experiment {
           Passes.compile(engine, task, width);
           double[] one = new double[rounds];
           double[] many = new double[rounds];
+          double[] gains = new double[rounds];
           for (int round = 0; round < rounds; round++) {
             Passes.prepare(engine, task, width);
             one[round] = Passes.throughput(engine, rest(workload, task), k, width, 1);
             Passes.prepare(engine, task, width);
             many[round] = Passes.throughput(engine, rest(workload, task), k, width, threads);
+            gains[round] = many[round] / one[round];
           }
           table.row(
               task.name(),
@@ -73,7 +75,7 @@ public final class Threads extends Experiment {
               width,
               Point.median(one),
               Point.median(many),
-              Point.median(many) / Point.median(one));
+              Point.median(gains));
         }
       }
     }
