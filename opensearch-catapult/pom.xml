@@ -18,6 +18,8 @@
     <!-- OpenSearch installs only a plugin that was built for its exact version. -->
     <opensearch.version>3.8.0</opensearch.version>
     <plugin.zip.name>${project.artifactId}-${project.version}-for-${opensearch.version}</plugin.zip.name>
+    <!-- The jar has one name for all OpenSearch versions, so an existing one may be stale. -->
+    <maven.jar.forceCreation>true</maven.jar.forceCreation>
     <skipTests>false</skipTests>
     <skipITs>${skipTests}</skipITs>
   </properties>
