@@ -9,7 +9,7 @@ import org.apache.lucene.util.NumericUtils;
  * <p>Only nodes that <em>count</em> use up the capacity. The others (rejected by a filter, or
  * crowded) stay as long as they are nearer than the last that counts, as stepping stones.
  *
- * <p>Each node is one long, so that making room is one array copy. From the top: 26 bits of
+ * <p>Each node is one long, so that it is compared and moved at once. From the top: 26 bits of
  * distance, 31 of node, 5 of {@linkplain #depth depth}, a bit for "does not count", and a bit for
  * "expanded".
  */
@@ -30,12 +30,15 @@ public final class Beam {
   private long[] keys = new long[128];
   private final long[] offered = new long[MAX_OFFERED];
   private final long[] sorted = new long[MAX_OFFERED];
-  private final int[] places = new int[MAX_OFFERED];
   private int offeredCount;
   private int size;
   private int counted;
   private int capacity;
   private float bound;
+  private float limit;
+
+  /** So many nodes that count are kept even beyond the limit. */
+  private int kept;
 
   /** Every node before the cursor is expanded. */
   private int cursor;
@@ -43,7 +46,8 @@ public final class Beam {
   private int countedBeforeCursor;
 
   void reset(int capacity) {
-    this.capacity = capacity;
+    this.capacity = kept = capacity;
+    limit = Float.POSITIVE_INFINITY;
     size = offeredCount = counted = cursor = countedBeforeCursor = 0;
     bound = Float.POSITIVE_INFINITY;
   }
@@ -52,7 +56,7 @@ public final class Beam {
     return size;
   }
 
-  /** Whether nodes may have been turned away. */
+  /** Whether the capacity is used up. */
   public boolean isFull() {
     return counted == capacity;
   }
@@ -63,6 +67,18 @@ public final class Beam {
 
   public float distance(int index) {
     return NumericUtils.sortableIntToFloat((int) (keys[index] >> DISTANCE_SHIFT) << DROPPED_BITS);
+  }
+
+  /** The distance of the node that has so many counting nodes before it, which must exist. */
+  float countedDistance(int before) {
+    int index = before;
+    if (size != counted) {
+      index = -1;
+      for (int left = before; left >= 0; ) {
+        left -= counts(++index);
+      }
+    }
+    return distance(index);
   }
 
   /**
@@ -82,6 +98,13 @@ public final class Beam {
   /** A node must be nearer than this to get in. */
   float bound() {
     return bound;
+  }
+
+  /** From now on, keeps a node beyond the limit only while fewer than {@code kept} count. */
+  void limit(float limit, int kept) {
+    this.limit = limit;
+    this.kept = Math.min(kept, capacity);
+    trim();
   }
 
   /** Lines a node up for {@link #admit}. */
@@ -107,23 +130,29 @@ public final class Beam {
     if (keys.length < size + count) {
       keys = ArrayUtil.grow(keys, size + count);
     }
-    // All places are found before any key moves, so that the searches overlap.
     for (int i = 0; i < count; i++) {
-      int rank = rankOnOffer(offered[i], count);
-      sorted[rank] = offered[i];
-      places[rank] = position(offered[i]);
+      sorted[rankOnOffer(offered[i], count)] = offered[i];
     }
-    if (places[0] < cursor) {
-      rewind(places[0]);
-    }
-    for (int i = count - 1, end = size; i >= 0; end = places[i--]) {
-      System.arraycopy(keys, places[i], keys, places[i] + i + 1, end - places[i]);
-      keys[places[i] + i] = sorted[i];
-    }
+    int first = merge(count);
     size += count;
-    if (counted >= capacity) {
-      trim();
+    if (first < cursor) {
+      rewind(first);
     }
+    trim();
+  }
+
+  /** Merges the sorted keys in from the back, and returns the place of the nearest. */
+  private int merge(int count) {
+    long[] keys = this.keys;
+    int from = size - 1;
+    for (int i = count - 1; i >= 0; i--) {
+      long key = sorted[i];
+      for (; from >= 0 && keys[from] > key; from--) {
+        keys[from + i + 1] = keys[from];
+      }
+      keys[from + i + 1] = key;
+    }
+    return from + 1;
   }
 
   private int rankOnOffer(long key, int count) {
@@ -134,40 +163,24 @@ public final class Beam {
     return rank;
   }
 
-  private int position(long key) {
-    if (size == 0) {
-      return 0;
-    }
-    // Halving the keys keeps their difference from overflowing; its sign replaces a branch.
-    long half = key >> 1;
-    int base = 0;
-    for (int length = size; length > 1; ) {
-      int step = length >>> 1;
-      base += step & (int) (((keys[base + step - 1] >> 1) - half) >> 63);
-      length -= step;
-    }
-    return base + (int) (((keys[base] >> 1) - half) >>> 63);
-  }
-
   private void rewind(int to) {
-    if (size == counted) {
-      countedBeforeCursor = to;
-    } else {
-      for (int i = to; i < cursor; i++) {
-        countedBeforeCursor -= counts(i);
-      }
+    cursor = countedBeforeCursor = to;
+    for (int i = 0; size != counted && i < to; i++) {
+      countedBeforeCursor -= 1 - counts(i);
     }
-    cursor = to;
   }
 
   private void trim() {
-    while (counted > capacity) {
+    if (counted < kept) {
+      return;
+    }
+    while (counted > capacity || (counted > kept && distance(size - 1) > limit)) {
       counted -= counts(--size);
     }
-    while (counts(size - 1) == 0) {
+    while (counts(size - 1) == 0 && (counted == capacity || distance(size - 1) > limit)) {
       size--;
     }
-    bound = distance(size - 1);
+    bound = counted == capacity ? distance(size - 1) : Math.max(limit, distance(size - 1));
   }
 
   private int counts(int index) {
@@ -180,6 +193,10 @@ public final class Beam {
       countedBeforeCursor += counts(cursor++);
     }
     return cursor < size;
+  }
+
+  int counted() {
+    return counted;
   }
 
   int cursor() {

@@ -45,6 +45,42 @@ public class BeamTest {
     }
   }
 
+  @Test
+  public void beyondALimitItKeepsOnlyAsManyAsItMust() {
+    Beam beam = new Beam();
+    for (int seed = 0; seed < 200; seed++) {
+      Random random = new Random(seed);
+      int kept = 1 + random.nextInt(20);
+      int capacity = kept + random.nextInt(60);
+      beam.reset(capacity);
+      List<Node> all = new ArrayList<>();
+      for (float limit = 500; limit > 0; limit -= random.nextInt(40)) {
+        beam.limit(limit + 0.5f, kept);
+        for (int batch = random.nextInt(20); batch > 0; batch--) {
+          // Distinct, and exact in the beam's precision.
+          float distance = random.nextInt(1000) + random.nextInt(16) / 64f;
+          Node node = new Node(all.size(), distance, seed % 2 == 0 || random.nextBoolean());
+          if (all.stream().noneMatch(other -> other.distance() == distance)) {
+            all.add(node);
+            if (distance < beam.bound()) {
+              beam.offer(node.id(), distance, 0, node.counts());
+            }
+          }
+        }
+        beam.admit();
+        float within = limit + 0.5f;
+        List<Node> needed = nearest(all, kept);
+        assertEquals(
+            "seed " + seed,
+            nearest(all, capacity).stream()
+                .filter(node -> node.distance() < within || needed.contains(node))
+                .map(Node::id)
+                .toList(),
+            IntStream.range(0, beam.size()).mapToObj(beam::node).toList());
+      }
+    }
+  }
+
   private static List<Node> nearest(List<Node> nodes, int capacity) {
     nodes.sort(Comparator.comparingDouble(Node::distance).thenComparingInt(Node::id));
     int end = 0;
