@@ -1,6 +1,7 @@
 package io.github.lucenecatapult;
 
 import static io.github.lucenecatapult.Figures.assertAtLeast;
+import static io.github.lucenecatapult.Figures.assertAtMost;
 import static io.github.lucenecatapult.TestIndex.FIELD;
 import static io.github.lucenecatapult.TestIndex.LEARNING;
 import static io.github.lucenecatapult.TestIndex.OFF;
@@ -8,6 +9,7 @@ import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
+import static org.junit.Assume.assumeFalse;
 
 import io.github.lucenecatapult.CatapultRegistry.FieldStats;
 import io.github.lucenecatapult.codec.WriteSettings;
@@ -190,6 +192,26 @@ public class FilterTest {
 
       Query query = new CatapultKnnQuery(FIELD, queries[0], 10, others.query(), OFF);
       assertFalse(index.searcher().explain(query, 0).toString().contains("by Lucene"));
+    }
+  }
+
+  @Test
+  public void aScatteredFilterIsWalkedAtAFractionOfAScan() throws IOException {
+    assumeFalse("no label is involved", labelled);
+    try (TestIndex index = new TestIndex()) {
+      for (int id = 0; id < 30_000; id++) {
+        index.add(topics.next(), new StringField("share", "s" + id % 6, Field.Store.NO));
+      }
+      index.refresh();
+      Query filter = new TermQuery(new Term("share", "s0"));
+      TestIndex.Outcome outcome =
+          index.run(
+              topics.take(100),
+              10,
+              id -> id % 6 == 0,
+              q -> index.query(q, 10, filter, OFF.withBeamWidth(20)));
+      assertAtLeast("a scattered filter, recall", 0.95, outcome.recall());
+      assertAtMost("a scattered filter, share of a scan", 0.33, outcome.scored() / 5000);
     }
   }
 

@@ -4,6 +4,8 @@ import io.github.lucenecatapult.filter.Label;
 import io.github.lucenecatapult.filter.Planner;
 import io.github.lucenecatapult.graph.Graph;
 import io.github.lucenecatapult.quantize.Codes;
+import io.github.lucenecatapult.quantize.Quantizer;
+import io.github.lucenecatapult.quantize.Vectors;
 import io.github.lucenecatapult.registry.Ancestor;
 import io.github.lucenecatapult.registry.FieldMemory;
 import io.github.lucenecatapult.registry.Registry;
@@ -57,9 +59,19 @@ record StoredField(
             codes,
             new ExactVectors(raw),
             graph == null ? null : graph::cursor,
+            medoidLength(new Vectors(raw, meta.quantizer().metric()), graph),
             planner,
             memory);
     return new StoredField(meta, graph, labelGraphs, searchable);
+  }
+
+  private static float medoidLength(Vectors raw, @Nullable Graph graph) throws IOException {
+    if (graph == null || !raw.metric().isInnerProduct()) {
+      return 0;
+    }
+    float[] medoid = new float[raw.metric().dimension()];
+    raw.copy().read(graph.medoid(), medoid);
+    return (float) Math.sqrt(Quantizer.squaredNorm(medoid));
   }
 
   /**

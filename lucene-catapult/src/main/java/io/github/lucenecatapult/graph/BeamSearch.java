@@ -28,6 +28,7 @@ public final class BeamSearch {
   private final Beam beam = new Beam();
   private final VisitedSet visited = new VisitedSet();
   private final int[] expanding = new int[MAX_STRIDE];
+  private final int[] places = new int[MAX_STRIDE];
   private int[] row = new int[0];
   private int[] neighbors = new int[0];
   private float[] scores = new float[0];
@@ -35,6 +36,7 @@ public final class BeamSearch {
   private Distances distances = BeamSearch::notStarted;
   private @Nullable Bits accepted;
   private @Nullable Graph crowds;
+  private boolean thinning;
   private int crowdExpansionsLeft;
   private int depthStep;
 
@@ -59,8 +61,14 @@ public final class BeamSearch {
     this.crowds = crowds != null && crowds.hasCrowds() ? crowds : null;
     crowdExpansionsLeft = CROWD_EXPANSIONS;
     depthStep = 0;
+    thinning = false;
     beam.reset(capacity);
     visited.reset(nodeCount);
+  }
+
+  /** Lets this search pass over most nodes that are not accepted, see {@link SteppingStones}. */
+  public void thinSteppingStones() {
+    thinning = true;
   }
 
   /** Drops the references to the index, which an idle thread must not keep alive. */
@@ -100,16 +108,22 @@ public final class BeamSearch {
    * Expands the nearest unexpanded node until the nearest {@code width} are all expanded. Where
    * nodes do not count, it goes on until {@code k}, and half the width, of those that do are.
    *
+   * @param horizon ranks the nodes behind the k-th; null ranks them by their place alone
    * @return false if the monitor stopped the walk
    */
-  public boolean walk(Graph graph, int width, int k, Monitor monitor) throws IOException {
+  public boolean walk(Graph graph, int width, int k, @Nullable Horizon horizon, Monitor monitor)
+      throws IOException {
     if (neighbors.length < MAX_STRIDE * graph.maxDegree()) {
       neighbors = new int[MAX_STRIDE * graph.maxDegree()];
       row = new int[graph.maxDegree()];
     }
     while (true) {
+      if (horizon != null) {
+        horizon.follow(beam);
+      }
       int taken = 0;
-      for (int rank; beam.advance() && (rank = rank(k)) < width && taken < stride(rank); ) {
+      for (int rank;
+          beam.advance() && (rank = rank(k, horizon)) < width && taken < stride(rank); ) {
         while (depthStep < Beam.UNBOUNDED_DEPTH && Beam.widthOf(depthStep) <= rank) {
           depthStep++;
         }
@@ -118,6 +132,7 @@ public final class BeamSearch {
           return false;
         }
         if (crowds == null || !crowds.isCrowded(node) || crowdExpansionsLeft-- > 0) {
+          places[taken] = beam.cursor();
           expanding[taken++] = node;
         }
       }
@@ -129,9 +144,13 @@ public final class BeamSearch {
   }
 
   /** The least width that does not reach the node at the beam's cursor. */
-  private int rank(int k) {
+  private int rank(int k, @Nullable Horizon horizon) {
     int counted = beam.countedBeforeCursor();
-    return counted < k ? counted : Math.min(beam.cursor(), 2 * counted);
+    if (counted < k) {
+      return counted;
+    }
+    int place = Math.min(beam.cursor(), 2 * counted);
+    return horizon == null ? place : horizon.rank(place, beam.distance(beam.cursor()));
   }
 
   /**
@@ -147,6 +166,9 @@ public final class BeamSearch {
     int count = 0;
     for (int i = 0; i < taken; i++) {
       int degree = graph.neighbors(expanding[i], row);
+      if (thinning && accepted != null) {
+        degree = SteppingStones.thin(row, degree, places[i], accepted);
+      }
       System.arraycopy(row, 0, neighbors, count, degree);
       count += degree;
     }

@@ -65,7 +65,7 @@ final class Linker {
     space.focus(node, false);
     search.start(graph.size(), width, space, null, graph);
     search.enter(row, hints + 1);
-    search.walk(graph, width, width, this::addCandidate);
+    search.walk(graph, width, width, null, this::addCandidate);
 
     int coded = count;
     SplittableRandom random = new SplittableRandom(node);
@@ -128,7 +128,7 @@ final class Linker {
     int coded = count;
     search.start(graph.size(), width, space, null, null);
     search.enter(nodes.clone(), coded);
-    search.walk(graph, width, width, this::addCandidate);
+    search.walk(graph, width, width, null, this::addCandidate);
     scoreGathered();
   }
 
@@ -217,7 +217,7 @@ final class Linker {
     search.start(graph.size(), shape.maxDegree(), space, null, null);
     row[0] = graph.medoid();
     search.enter(row, 1);
-    search.walk(graph, shape.maxDegree(), shape.maxDegree(), (found, distance) -> true);
+    search.walk(graph, shape.maxDegree(), shape.maxDegree(), null, (found, distance) -> true);
     return search.beam();
   }
 

@@ -43,16 +43,18 @@ final class Estimates implements Distances {
   private final Hits hits;
   private final Scratch scratch;
   private final float doubt;
+  private final float least;
 
-  Estimates(Codes codes, Probe probe, Hits hits, int width, Scratch scratch) {
+  Estimates(SearchableField field, PreparedQuery query, Hits hits, int width, Scratch scratch) {
     this.doubt =
         MIN_DOUBT
             + (Integer.SIZE
                     - Integer.numberOfLeadingZeros(
                         (width - 1) / DOUBT_WIDTH / Math.max(1, hits.k() / 32)))
                 / 2f;
-    this.codes = codes;
-    this.probe = probe;
+    this.codes = field.codes().cursor();
+    this.probe = query.probe();
+    this.least = query.metric().isInnerProduct() ? -query.length() * field.medoidLength() : 0;
     this.hits = hits;
     this.scratch = scratch;
     codes.load(probe);
@@ -62,6 +64,11 @@ final class Estimates implements Distances {
   public void score(int[] ordinals, int count, float[] out) throws IOException {
     codes.score(probe, ordinals, count, out);
     hits.count(count);
+  }
+
+  /** The distance that a perfect match would have. */
+  float least() {
+    return least;
   }
 
   private float error(int ordinal, float distance) throws IOException {

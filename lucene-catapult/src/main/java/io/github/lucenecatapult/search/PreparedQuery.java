@@ -78,6 +78,11 @@ final class PreparedQuery {
     return quantizer.prepare(rotated, squaredNorm, probe);
   }
 
+  /** The length of the query, once prepared. */
+  float length() {
+    return (float) Math.sqrt(squaredNorm);
+  }
+
   /** The signature, relative to the segment last prepared for. */
   Signature signature() {
     return new Signature(probe.centred(), probe.squaredNorm());

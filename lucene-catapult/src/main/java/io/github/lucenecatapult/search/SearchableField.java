@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * One field of one open segment, shared by all its searches.
  *
  * @param graph gives each search its view of the graph; null if the segment is too small for one
+ * @param medoidLength under inner product, the length of the longest vector, which is the medoid
  */
 public record SearchableField(
     String name,
@@ -19,5 +20,6 @@ public record SearchableField(
     Codes codes,
     ExactVectors exact,
     @Nullable Supplier<Graph> graph,
+    float medoidLength,
     Planner planner,
     FieldMemory memory) {}

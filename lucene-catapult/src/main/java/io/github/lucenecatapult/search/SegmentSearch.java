@@ -126,8 +126,7 @@ public final class SegmentSearch {
       throws IOException {
     int width = options.width(collector.k(), matches.isFiltered());
     Plan plan = field.planner().choose(matches, width, collector.k());
-    Estimates estimates =
-        new Estimates(field.codes().cursor(), query.probe(), hits, width, scratch);
+    Estimates estimates = new Estimates(field, query, hits, width, scratch);
     Traversal traversal = new Traversal(hits, estimates, width, scratch, patience);
     OrdinalList entryPoints = scratch.entryPoints;
     entryPoints.size = 0;

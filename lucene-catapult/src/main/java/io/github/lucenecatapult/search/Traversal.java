@@ -6,6 +6,7 @@ import io.github.lucenecatapult.filter.Planner;
 import io.github.lucenecatapult.graph.Beam;
 import io.github.lucenecatapult.graph.BeamSearch;
 import io.github.lucenecatapult.graph.Graph;
+import io.github.lucenecatapult.graph.Horizon;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -17,8 +18,14 @@ import org.jspecify.annotations.Nullable;
 final class Traversal {
   private static final int WIDENING = 4;
 
+  /** An easy query may end its walk at the width divided by this. */
+  private static final float HASTE = 1.5f;
+
   /** A walk may spend this part of a scan's cost before its prospects are judged. */
   private static final int TRIAL_DIVISOR = 5;
+
+  /** Fetching a row and sifting it takes about as long as scoring this many vectors. */
+  private static final int EXPANSION_WORK = 2;
 
   /** Below this many expansions a segment is not judged unable to contribute. */
   private static final int MIN_EXPANSIONS = 8;
@@ -52,8 +59,12 @@ final class Traversal {
   private int capacity;
   private boolean exact;
   private long reserve;
-  private long scoredBefore;
+  private long workBefore;
   private long expansions;
+
+  /** The matches that this walk has expanded. */
+  private int passed;
+
   private boolean scanned;
   private boolean thorough = true;
 
@@ -89,7 +100,7 @@ final class Traversal {
   void walk(Graph graph, OrdinalList entryPoints, Catapults catapults) throws IOException {
     entryPoints.add(graph.medoid());
     reserve = 2L * k + (long) BeamSearch.MAX_STRIDE * graph.maxDegree();
-    scoredBefore = hits.scored();
+    workBefore = work();
     width = full;
     capacity = Math.max(full, SearchOptions.poolSize(k));
     exact = hits.allowance() <= reserve + entryPoints.size;
@@ -141,19 +152,32 @@ final class Traversal {
   private Estimates.Verdict walkOnce(Graph graph, OrdinalList entryPoints, Catapults judge)
       throws IOException {
     stop = Stop.NONE;
+    passed = 0;
     return exact ? walkExactly(graph, entryPoints) : walkOnCodes(graph, entryPoints, judge);
   }
 
   private Estimates.Verdict walkOnCodes(Graph graph, OrdinalList entryPoints, Catapults judge)
       throws IOException {
-    search.start(matches.length(), capacity, estimates, countable(), graph);
+    // A wider walk is for a collector that wants more than the nearest k.
+    boolean first = width == full;
+    int room = first ? Math.max(capacity, Horizon.STRETCH * width) : capacity;
+    search.start(matches.length(), room, estimates, countable(), graph);
+    if (first && matches.isFiltered()) {
+      search.thinSteppingStones();
+    }
     search.enter(entryPoints.ordinals, entryPoints.size);
     width = judge.effort(search.beam(), width);
     thorough = width >= full;
-    search.walk(graph, width, k, this::proceedOnCodes);
+    search.walk(graph, width, k, first ? horizon() : null, this::proceedOnCodes);
     return stop == Stop.SCAN_IS_CHEAPER
         ? Estimates.Verdict.TOO_NARROW
         : estimates.rerank(search.beam(), graph);
+  }
+
+  private Horizon horizon() {
+    // A filter's matches may lie in several far clusters, and the nearest need not be found first.
+    float haste = matches.isFiltered() ? 1 : HASTE;
+    return new Horizon(width, k, SearchOptions.poolSize(k), estimates.least(), haste);
   }
 
   private Estimates.Verdict walkExactly(Graph graph, OrdinalList entryPoints) throws IOException {
@@ -174,7 +198,7 @@ final class Traversal {
         countable(),
         null);
     search.enter(entryPoints.ordinals, entryPoints.size);
-    search.walk(graph, width, k, (node, distance) -> proceed());
+    search.walk(graph, width, k, null, (node, distance) -> proceed(node));
     Beam beam = search.beam();
     float wanted = hits.reach() - origin;
     boolean settled =
@@ -219,17 +243,17 @@ final class Traversal {
     if (patience != null && hits.isOpen(node)) {
       hits.score(node, Hits.DEEP);
     }
-    return proceed();
+    return proceed(node);
   }
 
-  private boolean proceed() {
+  private boolean proceed(int node) {
     expansions++;
     if (patience != null) {
       patience.run();
     }
     if (hits.isStopped()) {
       stop = Stop.TERMINATED;
-    } else if (!matches.isEverything() && isScanCheaper()) {
+    } else if (!matches.isEverything() && isScanCheaper(node)) {
       stop = Stop.SCAN_IS_CHEAPER;
     }
     return stop == Stop.NONE;
@@ -248,14 +272,19 @@ final class Traversal {
   }
 
   /** Projects the walk's cost from the matches it has got past, which exposes a far filter. */
-  private boolean isScanCheaper() {
-    long spent = (hits.scored() - scoredBefore) * Planner.WALK_COST;
-    int passed = search.beam().countedBeforeCursor();
+  private boolean isScanCheaper(int node) {
+    passed += matches.get(node) ? 1 : 0;
+    long spent = (work() - workBefore) * Planner.WALK_COST;
     long toGo = spent * (Planner.matchesToExpand(width, k) - passed) / (passed + 1);
     // A cheap trial says little, as a walk passes no match while it is still approaching.
     return spent > matches.count() / TRIAL_DIVISOR
         && search.beam().size() > 4 * (passed + 1) + SearchOptions.poolSize(k) + width
         && (toGo > matches.count() || spent > 2L * matches.count());
+  }
+
+  /** In vectors scored. */
+  private long work() {
+    return hits.scored() + EXPANSION_WORK * expansions;
   }
 
   /** Scores the entry points and, unless they are known to be enough, all the matches. */
