@@ -35,7 +35,7 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
 
   /**
    * Sets the effort in each segment. Wider gives higher recall and takes longer. The beam is never
-   * narrower than k.
+   * narrower than k. A walk may end sooner for an easy query, and go on longer for a hard one.
    *
    * @param beamWidth from 1 to {@link #MAX_BEAM_WIDTH}
    * @return the changed copy
