@@ -1,5 +1,6 @@
 package io.github.lucenecatapult.graph;
 
+import java.util.Arrays;
 import org.apache.lucene.util.ArrayUtil;
 import org.apache.lucene.util.NumericUtils;
 
@@ -7,7 +8,8 @@ import org.apache.lucene.util.NumericUtils;
  * The nearest nodes seen so far, nearest first.
  *
  * <p>Only nodes that <em>count</em> use up the capacity. The others (rejected by a filter, or
- * crowded) stay as long as they are nearer than the last that counts, as stepping stones.
+ * crowded) stay as stepping stones while they are nearer than the last that counts. A {@link
+ * #limit} can end the beam before its capacity does.
  *
  * <p>Each node is one long, so that it is compared and moved at once. From the top: 26 bits of
  * distance, 31 of node, 5 of {@linkplain #depth depth}, a bit for "does not count", and a bit for
@@ -26,6 +28,9 @@ public final class Beam {
 
   /** Ranking the nodes on offer takes time in the square of their number. */
   private static final int MAX_OFFERED = 16;
+
+  /** Fewer keys than this are moved faster one by one than by a search and a copy. */
+  private static final int LONG_MOVE = 128;
 
   private long[] keys = new long[128];
   private final long[] offered = new long[MAX_OFFERED];
@@ -133,26 +138,35 @@ public final class Beam {
     for (int i = 0; i < count; i++) {
       sorted[rankOnOffer(offered[i], count)] = offered[i];
     }
-    int first = merge(count);
-    size += count;
-    if (first < cursor) {
-      rewind(first);
+    boolean allCount = size + count == counted;
+    while (!allCount && cursor > 0 && keys[cursor - 1] > sorted[0]) {
+      countedBeforeCursor -= counts(--cursor);
     }
+    int first = merge(count);
+    if (first < cursor) {
+      cursor = countedBeforeCursor = first;
+    }
+    size += count;
     trim();
   }
 
   /** Merges the sorted keys in from the back, and returns the place of the nearest. */
   private int merge(int count) {
     long[] keys = this.keys;
-    int from = size - 1;
+    int end = size;
     for (int i = count - 1; i >= 0; i--) {
       long key = sorted[i];
-      for (; from >= 0 && keys[from] > key; from--) {
-        keys[from + i + 1] = keys[from];
+      if (end > LONG_MOVE && keys[end - LONG_MOVE] > key) {
+        int place = ~Arrays.binarySearch(keys, 0, end - LONG_MOVE, key);
+        System.arraycopy(keys, place, keys, place + i + 1, end - place);
+        end = place;
       }
-      keys[from + i + 1] = key;
+      for (; end > 0 && keys[end - 1] > key; end--) {
+        keys[end + i] = keys[end - 1];
+      }
+      keys[end + i] = key;
     }
-    return from + 1;
+    return end;
   }
 
   private int rankOnOffer(long key, int count) {
@@ -161,13 +175,6 @@ public final class Beam {
       rank += (int) (((offered[i] >> 1) - (key >> 1)) >>> 63);
     }
     return rank;
-  }
-
-  private void rewind(int to) {
-    cursor = countedBeforeCursor = to;
-    for (int i = 0; size != counted && i < to; i++) {
-      countedBeforeCursor -= 1 - counts(i);
-    }
   }
 
   private void trim() {

@@ -105,7 +105,7 @@ public final class BeamSearch {
   }
 
   /**
-   * Expands the nearest unexpanded node until the nearest {@code width} are all expanded. Where
+   * Expands the nearest unexpanded node until all of a rank below {@code width} are expanded. Where
    * nodes do not count, it goes on until {@code k}, and half the width, of those that do are.
    *
    * @param horizon ranks the nodes behind the k-th; null ranks them by their place alone

@@ -16,14 +16,20 @@ public final class Horizon {
   /** The power is 2 to this. */
   private static final int SQUARINGS = 4;
 
+  /** Finding the k-th node can take k reads, so a step is skipped for each so many of them. */
+  private static final int READS_PER_STEP = 64;
+
   private final int k;
   private final float least;
   private final float haste;
   private final int kept;
+  private final int keptWithoutHorizon;
   private final float multiple;
 
-  /** The k-th node's distance above the least; not positive until it can be compared with. */
+  /** The k-th node's distance above the least, as last seen positive and finite; 0 before that. */
   private float kth;
+
+  private int stepsToSkip;
 
   /**
    * For a walk of this width for k nodes.
@@ -37,6 +43,7 @@ public final class Horizon {
     this.least = least;
     this.haste = haste;
     this.kept = Math.max(pool, (int) (width / haste) + 1);
+    this.keptWithoutHorizon = Math.max(pool, width);
     double root = Math.max(1, width / (double) k);
     for (int i = 0; i < SQUARINGS; i++) {
       root = Math.sqrt(root);
@@ -44,17 +51,28 @@ public final class Horizon {
     this.multiple = (float) root;
   }
 
-  /** Follows the beam's k-th node, and spares the beam the nodes that no step will reach. */
+  /**
+   * Follows the beam's k-th node, and spares the beam the nodes that no step will reach. The limit
+   * only falls, or the beam would fill up behind nodes that it has dropped.
+   */
   void follow(Beam beam) {
-    if (beam.counted() >= k) {
-      kth = beam.countedDistance(k - 1) - least;
-      beam.limit(kth > 0 ? least + multiple * kth : Float.POSITIVE_INFINITY, kept);
+    if (beam.counted() < k || stepsToSkip-- > 0) {
+      return;
+    }
+    stepsToSkip = k / READS_PER_STEP;
+    float above = beam.countedDistance(k - 1) - least;
+    if (above > 0 && Float.isFinite(above)) {
+      kth = above;
+      beam.limit(least + multiple * kth, kept);
+    } else if (kth == 0) {
+      beam.limit(Float.NEGATIVE_INFINITY, keptWithoutHorizon);
+      stepsToSkip = Integer.MAX_VALUE;
     }
   }
 
   /** The rank of a node behind the k-th, from its place in the beam and its distance. */
   int rank(int place, float distance) {
-    if (!(kth > 0)) {
+    if (kth == 0) {
       return place;
     }
     float growth = (distance - least) / kth;

@@ -27,7 +27,7 @@ final class SteppingStones {
       row[kept] = node;
       kept += accepted.get(node) ? 1 : 0;
     }
-    // With no match in sight, the way to the matches may be any of the long edges.
+    // Where none of the later edges ends at a match, any of them may be the way to one.
     return kept == KEPT ? degree : kept;
   }
 }

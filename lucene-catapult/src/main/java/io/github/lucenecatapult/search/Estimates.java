@@ -66,7 +66,7 @@ final class Estimates implements Distances {
     hits.count(count);
   }
 
-  /** The distance that a perfect match would have. */
+  /** About the distance of a perfect match. Too low a value only makes walks longer. */
   float least() {
     return least;
   }

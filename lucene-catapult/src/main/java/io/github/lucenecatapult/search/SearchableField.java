@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  * One field of one open segment, shared by all its searches.
  *
  * @param graph gives each search its view of the graph; null if the segment is too small for one
- * @param medoidLength under inner product, the length of the longest vector, which is the medoid
+ * @param medoidLength under inner product, stands for the greatest length: where lengths differ,
+ *     the medoid is among the longest vectors
  */
 public record SearchableField(
     String name,

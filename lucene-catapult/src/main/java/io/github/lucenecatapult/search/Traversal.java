@@ -260,8 +260,8 @@ final class Traversal {
   }
 
   /**
-   * Half the walk is done, and its nearest node falls short of the other segments' hits by more
-   * than the whole beam spans. A smaller lead is often made up late, when a walk finds a new
+   * Half the width is expanded, and its nearest node falls short of the other segments' hits by
+   * more than the whole beam spans. A smaller lead is often made up late, when a walk finds a new
    * region.
    */
   private boolean isOutclassed() throws IOException {
@@ -273,12 +273,13 @@ final class Traversal {
 
   /** Projects the walk's cost from the matches it has got past, which exposes a far filter. */
   private boolean isScanCheaper(int node) {
+    Beam beam = search.beam();
     passed += matches.get(node) ? 1 : 0;
     long spent = (work() - workBefore) * Planner.WALK_COST;
     long toGo = spent * (Planner.matchesToExpand(width, k) - passed) / (passed + 1);
     // A cheap trial says little, as a walk passes no match while it is still approaching.
     return spent > matches.count() / TRIAL_DIVISOR
-        && search.beam().size() > 4 * (passed + 1) + SearchOptions.poolSize(k) + width
+        && beam.size() > 4 * (beam.countedBeforeCursor() + 1) + SearchOptions.poolSize(k) + width
         && (toGo > matches.count() || spent > 2L * matches.count());
   }
 

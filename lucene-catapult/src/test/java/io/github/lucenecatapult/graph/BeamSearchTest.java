@@ -78,6 +78,26 @@ public class BeamSearchTest {
   public void withoutAPositiveKthDistanceTheWidthIsTakenAsItIs() throws IOException {
     start(60, node -> node - 20);
     assertEquals(60, walk(chain(), 60, new Horizon(60, K, POOL, 0, 1.5f)).size());
+    assertEquals(60, search.beam().size());
+  }
+
+  @Test
+  public void anOverflowedLeastDistanceDoesNotStallTheWalk() throws IOException {
+    start(60, node -> Math.abs(node - 1000));
+    walk(chain(), 60, new Horizon(60, K, POOL, Float.NEGATIVE_INFINITY, 1.5f));
+    assertEquals(1000, search.beam().node(0));
+  }
+
+  @Test
+  public void theBeamHasNoHolesAfterTheKthDistanceFallsBelowTheLeast() throws IOException {
+    // The k nearest are found last, among nodes that are farther than those dropped on the way.
+    start(60, node -> node < 200 ? 10 - node / 25.0 : node < 200 + K ? -1 : node);
+    walk(chain(), 60, new Horizon(60, K, POOL, 0, 1.5f));
+    Beam beam = search.beam();
+    assertEquals(-1, beam.distance(K - 1), 1e-4);
+    for (int i = K; i < beam.size(); i++) {
+      assertEquals(199 + K - i, beam.node(i));
+    }
   }
 
   @Test

@@ -20,7 +20,7 @@ public class BeamTest {
     Beam beam = new Beam();
     for (int seed = 0; seed < 200; seed++) {
       Random random = new Random(seed);
-      int capacity = 1 + random.nextInt(200);
+      int capacity = 1 + random.nextInt(400);
       beam.reset(capacity);
       List<Node> expected = new ArrayList<>();
       Set<Integer> expanded = new HashSet<>();
