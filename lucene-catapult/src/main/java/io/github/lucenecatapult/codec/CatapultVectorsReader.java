@@ -4,6 +4,7 @@ import io.github.lucenecatapult.registry.Registry;
 import io.github.lucenecatapult.search.SearchOptions;
 import io.github.lucenecatapult.search.SearchableField;
 import io.github.lucenecatapult.search.SegmentSearch;
+import io.github.lucenecatapult.util.LuceneCompat;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
@@ -26,6 +27,7 @@ import org.apache.lucene.index.VectorEncoding;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
+import org.apache.lucene.store.DataAccessHint;
 import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
@@ -33,13 +35,14 @@ import org.jspecify.annotations.Nullable;
 /** Opens a segment's files, and holds its lease on the registry until it is closed. */
 public final class CatapultVectorsReader extends KnnVectorsReader {
   private final List<Closeable> resources = new ArrayList<>();
-  private final Map<String, StoredField> fields = new HashMap<>();
+  private final Map<String, StoredField> fields;
   private final Function<@Nullable KnnSearchStrategy, SearchOptions> optionsOf;
   private final FlatVectorsReader raw;
   private final IndexInput codesFile;
   private final IndexInput graphFile;
   private final byte[] segmentId;
   private final int maxDoc;
+  private final boolean merging;
 
   /** Takes the function that reads a query's options from its strategy. */
   public CatapultVectorsReader(
@@ -47,11 +50,13 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
       Registry registry,
       Function<@Nullable KnnSearchStrategy, SearchOptions> optionsOf)
       throws IOException {
+    this.fields = new HashMap<>();
     this.optionsOf = optionsOf;
     this.segmentId = state.segmentInfo.getId();
     this.maxDoc = state.segmentInfo.maxDoc();
+    this.merging = false;
     try {
-      raw = own(RawVectors.FORMAT.fieldsReader(state));
+      raw = own(RawVectors.open(state));
       codesFile = own(IndexFile.CODES.open(state));
       graphFile = own(IndexFile.GRAPH.open(state));
       Registry.Lease lease = own(registry.open(Registry.segmentKey(segmentId)));
@@ -70,6 +75,18 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
       IOUtils.closeWhileHandlingException(resources);
       throw t;
     }
+  }
+
+  /** A merge instance. It owns nothing: the reader that it came from closes the files. */
+  private CatapultVectorsReader(CatapultVectorsReader reader, FlatVectorsReader raw) {
+    this.fields = reader.fields;
+    this.optionsOf = reader.optionsOf;
+    this.raw = raw;
+    this.codesFile = reader.codesFile;
+    this.graphFile = reader.graphFile;
+    this.segmentId = reader.segmentId;
+    this.maxDoc = reader.maxDoc;
+    this.merging = true;
   }
 
   private <T extends Closeable> T own(T resource) {
@@ -123,11 +140,25 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
   @Override
   public FloatVectorValues getFloatVectorValues(String field) throws IOException {
     StoredField stored = fields.get(field);
+    // The vectors that searches share are on the input for random access, not the merge's.
     return stored != null
+            && !merging
             && stored.searchable().exact().original() instanceof FloatVectorValues floats
             && floats.size() > 0
         ? new LazyFloatVectorValues(stored.searchable(), floats)
         : raw.getFloatVectorValues(field);
+  }
+
+  /** Overrides a method that Lucene has from 10.6. */
+  public FloatVectorValues getFloatVectorValues(String field, DataAccessHint hint)
+      throws IOException {
+    if (hint != DataAccessHint.SEQUENTIAL) {
+      return getFloatVectorValues(field);
+    }
+    FloatVectorValues floats = LuceneCompat.sequentialFloats(raw, field);
+    return floats.size() > 0
+        ? new LazyFloatVectorValues(field(field).searchable(), floats)
+        : floats;
   }
 
   @Override
@@ -169,9 +200,7 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
 
   @Override
   public KnnVectorsReader getMergeInstance() throws IOException {
-    // Lucene's flat reader switches itself to sequential reads, and stays the same object.
-    raw.getMergeInstance();
-    return this;
+    return new CatapultVectorsReader(this, raw.getMergeInstance());
   }
 
   @Override

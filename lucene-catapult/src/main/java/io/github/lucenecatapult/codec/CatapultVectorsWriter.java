@@ -32,7 +32,7 @@ public final class CatapultVectorsWriter extends KnnVectorsWriter {
   public CatapultVectorsWriter(SegmentWriteState state, WriteSettings settings) throws IOException {
     this.state = state;
     this.settings = settings;
-    this.raw = RawVectors.FORMAT.fieldsWriter(state);
+    this.raw = RawVectors.create(state);
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.github.lucenecatapult.codec;
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
 import io.github.lucenecatapult.graph.PriorGraph;
+import io.github.lucenecatapult.util.LuceneCompat;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -53,7 +54,7 @@ final class MergeSources {
     int[] docs = new int[merged.size()];
     Arrays.setAll(docs, merged::ordToDoc);
     for (int i = 0; i < merge.knnVectorsReaders.length; i++) {
-      merge.checkAborted();
+      LuceneCompat.checkAborted(merge);
       CatapultVectorsReader reader =
           CatapultVectorsReader.unwrap(merge.knnVectorsReaders[i], field.name);
       StoredGraph graph = reader == null ? null : reader.field(field.name).graph();

@@ -8,6 +8,7 @@ import io.github.lucenecatapult.quantize.Codes;
 import io.github.lucenecatapult.quantize.Quantizer;
 import io.github.lucenecatapult.quantize.Rotation;
 import io.github.lucenecatapult.quantize.Vectors;
+import io.github.lucenecatapult.util.LuceneCompat;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,7 +37,7 @@ final class SegmentBuilder {
   private static final int CACHE_LINE = 64;
   private static final int VECTORS_PER_ABORT_CHECK = 256;
 
-  private record Encoded(FieldInfo field, Vectors vectors, Quantizer quantizer, long offset) {}
+  private record Encoded(FieldInfo field, Quantizer quantizer, long offset) {}
 
   private final SegmentWriteState state;
   private final WriteSettings settings;
@@ -50,7 +51,7 @@ final class SegmentBuilder {
     this.workers =
         merge == null
             ? new Workers(null, () -> {})
-            : new Workers(merge.intraMergeTaskExecutor, merge::checkAborted);
+            : new Workers(merge.intraMergeTaskExecutor, () -> LuceneCompat.checkAborted(merge));
   }
 
   void build(List<FieldInfo> fields) throws IOException {
@@ -62,12 +63,15 @@ final class SegmentBuilder {
             new FieldInfos(fields.toArray(FieldInfo[]::new)),
             IOContext.DEFAULT,
             state.segmentSuffix);
-    try (KnnVectorsReader raw = RawVectors.FORMAT.fieldsReader(written)) {
+    try (KnnVectorsReader raw = RawVectors.open(written)) {
       List<Encoded> encoded = new ArrayList<>();
       try (IndexOutput out = IndexFile.CODES.create(state)) {
+        // Encoding reads the vectors in order, as a merge does. Building a graph does not.
+        KnnVectorsReader sequential = raw.getMergeInstance();
         for (FieldInfo field : fields) {
-          encoded.add(writeCodes(field, RawVectors.of(raw, field), out));
+          encoded.add(writeCodes(field, RawVectors.of(sequential, field), out));
         }
+        sequential.finishMerge();
         CodecUtil.writeFooter(out);
       }
       try (IndexInput codes = IndexFile.CODES.open(written);
@@ -76,7 +80,7 @@ final class SegmentBuilder {
         meta.writeVInt(fields.size());
         for (Encoded field : encoded) {
           meta.writeVInt(field.field().number);
-          writeGraphs(field, codes, graphs).write(meta);
+          writeGraphs(field, RawVectors.of(raw, field.field()), codes, graphs).write(meta);
         }
         CodecUtil.writeFooter(graphs);
         CodecUtil.writeFooter(meta);
@@ -103,13 +107,12 @@ final class SegmentBuilder {
     if (vectors.size() > 0) {
       out.writeBytes(new byte[Codes.TAIL_BYTES], Codes.TAIL_BYTES);
     }
-    return new Encoded(field, vectors, quantizer, offset);
+    return new Encoded(field, quantizer, offset);
   }
 
-  private FieldMeta writeGraphs(Encoded encoded, IndexInput codesFile, IndexOutput out)
-      throws IOException {
+  private FieldMeta writeGraphs(
+      Encoded encoded, Vectors vectors, IndexInput codesFile, IndexOutput out) throws IOException {
     FieldInfo field = encoded.field();
-    Vectors vectors = encoded.vectors();
     int size = vectors.size();
     if (size < settings.minGraphSize()) {
       return new FieldMeta(size, encoded.quantizer(), encoded.offset(), null, List.of(), List.of());

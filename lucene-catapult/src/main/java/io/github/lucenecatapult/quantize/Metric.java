@@ -1,5 +1,6 @@
 package io.github.lucenecatapult.quantize;
 
+import io.github.lucenecatapult.util.LuceneCompat;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.VectorEncoding;
 import org.apache.lucene.index.VectorSimilarityFunction;
@@ -12,6 +13,7 @@ import org.apache.lucene.util.VectorUtil;
 public record Metric(VectorSimilarityFunction similarity, VectorEncoding encoding, int dimension) {
 
   public static Metric of(FieldInfo field) {
+    LuceneCompat.checkEncoding(field.name, field.getVectorEncoding());
     return new Metric(
         field.getVectorSimilarityFunction(), field.getVectorEncoding(), field.getVectorDimension());
   }

@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.search;
 
 import io.github.lucenecatapult.quantize.Prefetcher;
+import io.github.lucenecatapult.util.LuceneCompat;
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.apache.lucene.codecs.lucene95.HasIndexSlice;
@@ -50,7 +51,7 @@ public final class ExactVectors {
 
   /** Fetches vectors together: from disk if they are not in memory, then into the CPU's cache. */
   int prefetch(KnnVectorValues view, int[] ordinals, int count) throws IOException {
-    view.prefetch(ordinals, count);
+    LuceneCompat.prefetch(view, ordinals, count);
     return prefetcher.touch(ordinals, count);
   }
 }
