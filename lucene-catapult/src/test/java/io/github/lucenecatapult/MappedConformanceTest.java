@@ -5,7 +5,7 @@ import org.apache.lucene.codecs.KnnVectorsFormat;
 import org.apache.lucene.store.MMapDirectory;
 import org.junit.BeforeClass;
 
-/** Lucene's suite again, on the SIMD kernels where the JVM has them. */
+/** Lucene's suite again, on the kernels for mapped memory where the JVM has them. */
 public class MappedConformanceTest extends ConformanceTest {
   @BeforeClass
   public static void openMappedDirectory() throws IOException {

@@ -14,7 +14,7 @@ import org.apache.lucene.store.IndexInput;
 
 /**
  * The format, with its codes read from a real {@link MMapDirectory}. The test framework's
- * directories hide mapped memory, and so would only ever run the portable kernels.
+ * directories hide mapped memory, and so would only ever run the kernels that copy.
  */
 public final class MappedFormat extends KnnVectorsFormat {
   /** Where the copies go. Static, as Lucene makes the readers' formats by name. */

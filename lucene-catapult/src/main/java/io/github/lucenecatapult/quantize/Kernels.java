@@ -17,10 +17,10 @@ class Kernels {
   private static final AtomicBoolean ADVISED = new AtomicBoolean();
 
   private static Kernels choose() {
-    // Before Java 22 mapped memory is a preview API, and without C2 the Vector API is interpreted.
+    // Without C2 the Vector API is interpreted. On Java 21 mapped memory is a preview API, but only
+    // its compiler minds: these classes come from a later one, and use nothing that 21 lacks.
     boolean usable =
-        Runtime.version().feature() >= 22
-            && Constants.IS_HOTSPOT_VM
+        Constants.IS_HOTSPOT_VM
             && !Constants.IS_CLIENT_VM
             && ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent();
     if (!usable) {
@@ -37,15 +37,17 @@ class Kernels {
     }
   }
 
-  /** Opens codes for scoring. Says once what the fast path needs, if this is not it. */
   Codes open(IndexInput records, int length) throws IOException {
-    if (!ADVISED.getAndSet(true)) {
-      Logger.getLogger("io.github.lucenecatapult")
-          .warning(
-              "lucene-catapult is using its portable kernels. For the fast ones, run Java 22 or"
-                  + " later with --add-modules jdk.incubator.vector, on an MMapDirectory.");
-    }
+    adviseOnce(
+        "lucene-catapult is using its portable kernels. For the fast ones, run Java with --add-modules jdk.incubator.vector, on an MMapDirectory.");
     return new PortableCodes(records, length);
+  }
+
+  /** Says what the fast path needs, the first time that it is not taken. */
+  static void adviseOnce(String advice) {
+    if (!ADVISED.getAndSet(true)) {
+      Logger.getLogger("io.github.lucenecatapult").warning(advice);
+    }
   }
 
   Prefetcher prefetcher(IndexInput records, int recordBytes) throws IOException {

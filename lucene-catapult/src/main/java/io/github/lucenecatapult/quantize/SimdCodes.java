@@ -1,69 +1,43 @@
 package io.github.lucenecatapult.quantize;
 
-import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static jdk.incubator.vector.VectorOperators.ADD;
 import static jdk.incubator.vector.VectorOperators.ASHR;
 import static jdk.incubator.vector.VectorOperators.LSHL;
 import static jdk.incubator.vector.VectorOperators.LSHR;
 
-import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
 import java.util.Arrays;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
- * Scores codes straight from mapped memory with the Vector API.
+ * The arithmetic that scores codes with the Vector API, wherever they are read from.
  *
  * <p>No nibble is ever masked out. Nibble {@code p} of a word {@code w} is {@code (w >>> 4p) - 16 *
  * (w >>> 4p + 4)}, so the second term is folded into the query: plane {@code p} holds {@code
  * level[p] - 16 * level[p - 1]}, and the 16-bit products wrap around to the right sum.
- *
- * <p>A batch is scored one slice at a time across all its codes. The query's slice then stays in
- * registers, and each loop is short enough for the CPU to run many turns of it at once.
  */
-final class SimdCodes extends Codes {
-  private static final VectorSpecies<Short> SHORTS =
+abstract class SimdCodes extends Codes {
+  static final VectorSpecies<Short> SHORTS =
       ShortVector.SPECIES_PREFERRED.length() > 32
           ? ShortVector.SPECIES_512
           : ShortVector.SPECIES_PREFERRED;
-  private static final VectorSpecies<Integer> INTS = SHORTS.withLanes(int.class);
-  private static final int LANES = SHORTS.length();
-  private static final ValueLayout.OfFloat FLOAT =
-      ValueLayout.JAVA_FLOAT_UNALIGNED.withOrder(LITTLE_ENDIAN);
-  private static final ValueLayout.OfLong LONG =
-      ValueLayout.JAVA_LONG_UNALIGNED.withOrder(LITTLE_ENDIAN);
+  static final VectorSpecies<Integer> INTS = SHORTS.withLanes(int.class);
+  static final int LANES = SHORTS.length();
 
-  /** A batch's records must stay in the first-level cache from one slice to the next. */
-  private static final int BATCH_BYTES = 24 << 10;
-
-  private static final int MIN_BATCH = 8;
-  private static final int MAX_BATCH = 64;
-
-  private final MemorySegment records;
-  private final MappedPrefetcher lines;
+  /** The most codes that a probe has room to score at once. */
+  static final int MAX_BATCH = 64;
 
   /** The words of a code, rounded up to whole vectors. The excess meets zeros in the planes. */
-  private final int span;
+  final int span;
 
-  private final int batch;
-
-  SimdCodes(MemorySegment records, int length) {
+  SimdCodes(int length) {
     super(length);
-    this.records = records;
-    this.lines = new MappedPrefetcher(records, recordBytes(length));
     this.span = Math.ceilDiv(words, LANES) * LANES;
-    this.batch = Math.clamp(BATCH_BYTES / recordBytes, MIN_BATCH, MAX_BATCH);
   }
 
   @Override
-  public Codes cursor() {
-    return this;
-  }
-
-  @Override
-  public void load(Probe probe) {
+  public final void load(Probe probe) {
     short[] planes = planes(probe);
     int[] levels = probe.levels;
     for (int j = 0; j < words; j++) {
@@ -77,13 +51,13 @@ final class SimdCodes extends Codes {
     }
   }
 
-  @Override
-  public void loadCode(int ordinal, Probe probe) {
-    short[] planes = planes(probe);
-    long at = ordinal * recordBytes;
+  /**
+   * Turns a code's words, held in the first plane, into all four. Returns the sum of its levels.
+   */
+  final int spreadCode(short[] planes) {
     int levelSum = 0;
     for (int j = 0; j < span; j += LANES) {
-      ShortVector word = ShortVector.fromMemorySegment(SHORTS, records, at + 2L * j, LITTLE_ENDIAN);
+      ShortVector word = ShortVector.fromArray(SHORTS, planes, j);
       ShortVector inside = ShortVector.fromArray(SHORTS, planes, 4 * span + j);
       ShortVector first = level(word).and(inside);
       ShortVector second = level(word.lanewise(LSHR, 4)).and(inside);
@@ -95,7 +69,7 @@ final class SimdCodes extends Codes {
       fourth.sub(third.lanewise(LSHL, 4)).intoArray(planes, 3 * span + j);
       levelSum += first.add(second).add(third).add(fourth).reduceLanes(ADD);
     }
-    probe.setCode(scale(ordinal), levelSum);
+    return levelSum;
   }
 
   private static ShortVector level(ShortVector word) {
@@ -103,7 +77,7 @@ final class SimdCodes extends Codes {
   }
 
   /** Four planes, then a mask of the lanes that lie inside a code. */
-  private short[] planes(Probe probe) {
+  final short[] planes(Probe probe) {
     if (probe.planes.length != 5 * span) {
       probe.planes = new short[5 * span];
       probe.sums = new int[MAX_BATCH * INTS.length()];
@@ -113,87 +87,16 @@ final class SimdCodes extends Codes {
     return probe.planes;
   }
 
-  @Override
-  public void score(Probe probe, int[] ordinals, int count, float[] out) {
-    score(probe, ordinals, count, out, true);
-  }
-
-  @Override
-  public void scoreCached(Probe probe, int[] ordinals, int count, float[] out) {
-    score(probe, ordinals, count, out, false);
-  }
-
-  private void score(Probe probe, int[] ordinals, int count, float[] out, boolean fetch) {
-    try {
-      for (int from = 0; from < count; from += batch) {
-        int size = Math.min(batch, count - from);
-        if (fetch) {
-          probe.touched = lines.touch(ordinals, from, size);
-        }
-        readFactors(ordinals, from, size, probe.factors);
-        for (int word = 0; word < span; word += LANES) {
-          addSlice(probe, word, ordinals, from, size);
-        }
-        finish(probe, out, from, size);
-      }
-    } catch (IllegalStateException e) {
-      throw MappedPrefetcher.closed(records, e);
-    }
-  }
-
-  private void readFactors(int[] ordinals, int from, int size, long[] factors) {
-    MemorySegment records = this.records;
-    long recordBytes = this.recordBytes;
-    int codeBytes = this.codeBytes;
-    for (int i = 0; i < size; i++) {
-      factors[i] = records.get(LONG, ordinals[from + i] * recordBytes + codeBytes);
-    }
-  }
-
-  /** Adds the products of one vector's worth of words to each code's lanes in the probe's sums. */
-  private void addSlice(Probe probe, int word, int[] ordinals, int from, int size) {
-    MemorySegment records = this.records;
-    long recordBytes = this.recordBytes;
-    int[] sums = probe.sums;
-    ShortVector p0 = ShortVector.fromArray(SHORTS, probe.planes, word);
-    ShortVector p1 = ShortVector.fromArray(SHORTS, probe.planes, span + word);
-    ShortVector p2 = ShortVector.fromArray(SHORTS, probe.planes, 2 * span + word);
-    ShortVector p3 = ShortVector.fromArray(SHORTS, probe.planes, 3 * span + word);
-    // The first slice starts afresh, so that a search that failed leaves nothing behind.
-    IntVector kept = IntVector.broadcast(INTS, word == 0 ? 0 : -1);
-    for (int i = 0; i < size; i++) {
-      long at = ordinals[from + i] * recordBytes + 2L * word;
-      ShortVector words = ShortVector.fromMemorySegment(SHORTS, records, at, LITTLE_ENDIAN);
-      IntVector pairs =
-          words
-              .mul(p0)
-              .add(words.lanewise(LSHR, 4).mul(p1))
-              .add(words.lanewise(LSHR, 8).mul(p2).add(words.lanewise(LSHR, 12).mul(p3)))
-              .reinterpretAsInts();
-      // Adding an int's low half into its high half, then shifting, widens both at once.
-      pairs
-          .add(pairs.lanewise(LSHL, 16))
-          .lanewise(ASHR, 16)
-          .add(IntVector.fromArray(INTS, sums, i * INTS.length()).and(kept))
-          .intoArray(sums, i * INTS.length());
-    }
-  }
-
-  private static void finish(Probe probe, float[] out, int from, int size) {
-    int[] sums = probe.sums;
-    long[] factors = probe.factors;
-    for (int i = 0; i < size; i++) {
-      int dot = IntVector.fromArray(INTS, sums, i * INTS.length()).reduceLanes(ADD);
-      out[from + i] = probe.distance(dot, factors[i]);
-    }
-  }
-
-  @Override
-  public float scale(int ordinal) {
-    try {
-      return records.get(FLOAT, ordinal * recordBytes + codeBytes);
-    } catch (IllegalStateException e) {
-      throw MappedPrefetcher.closed(records, e);
-    }
+  /** Lanes that add up to the dot product of these words with the same slice of each plane. */
+  static IntVector products(
+      ShortVector words, ShortVector p0, ShortVector p1, ShortVector p2, ShortVector p3) {
+    IntVector pairs =
+        words
+            .mul(p0)
+            .add(words.lanewise(LSHR, 4).mul(p1))
+            .add(words.lanewise(LSHR, 8).mul(p2).add(words.lanewise(LSHR, 12).mul(p3)))
+            .reinterpretAsInts();
+    // Adding an int's low half into its high half, then shifting, widens both at once.
+    return pairs.add(pairs.lanewise(LSHL, 16)).lanewise(ASHR, 16);
   }
 }

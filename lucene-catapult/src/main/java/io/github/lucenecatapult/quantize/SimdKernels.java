@@ -32,7 +32,12 @@ final class SimdKernels extends Kernels {
   @Override
   Codes open(IndexInput records, int length) throws IOException {
     MemorySegment mapped = mapped(records);
-    return mapped == null ? super.open(records, length) : new SimdCodes(mapped, length);
+    if (mapped != null) {
+      return new MappedCodes(mapped, length);
+    }
+    adviseOnce(
+        "lucene-catapult is copying codes from a file that is not mapped in one piece. It is fastest on an MMapDirectory.");
+    return new CopiedCodes(records, length);
   }
 
   @Override

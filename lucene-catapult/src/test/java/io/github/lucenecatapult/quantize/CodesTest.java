@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
+import org.apache.lucene.store.ByteBuffersDirectory;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.store.MMapDirectory;
@@ -37,7 +38,8 @@ public class CodesTest {
   private final List<int[]> codes = new ArrayList<>();
   private Directory directory;
   private IndexInput records;
-  private Codes best;
+  private Codes mapped;
+  private Codes unmapped;
   private List<Codes> kernels;
 
   public CodesTest(int dimension) {
@@ -54,10 +56,11 @@ public class CodesTest {
   public void storeCodes() throws IOException {
     codes.addAll(patterns(0, 15));
     directory = new MMapDirectory(folder.getRoot().toPath());
-    records =
-        Samples.store(directory, IntStream.range(0, codes.size()).mapToObj(this::pack).toList());
-    best = Codes.open(records, length).cursor();
-    kernels = List.of(new PortableCodes(records, length).cursor(), best);
+    List<byte[]> packed = IntStream.range(0, codes.size()).mapToObj(this::pack).toList();
+    records = Samples.store(directory, packed);
+    mapped = Codes.open(records, length).cursor();
+    unmapped = Codes.open(Samples.store(new ByteBuffersDirectory(), packed), length).cursor();
+    kernels = List.of(new PortableCodes(records, length).cursor(), mapped, unmapped);
   }
 
   @After
@@ -67,9 +70,10 @@ public class CodesTest {
 
   /** Without this, the other tests could compare the portable kernel with itself unnoticed. */
   @Test
-  public void mappedCodesAreScoredWithSimdIfTheVectorModuleIsThere() {
+  public void codesAreScoredWithSimdIfTheVectorModuleIsThere() {
     boolean simd = ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent();
-    assertEquals(simd ? "SimdCodes" : "PortableCodes", best.getClass().getSimpleName());
+    assertEquals(simd ? "MappedCodes" : "PortableCodes", mapped.getClass().getSimpleName());
+    assertEquals(simd ? "CopiedCodes" : "PortableCodes", unmapped.getClass().getSimpleName());
   }
 
   @Test
