@@ -12,6 +12,7 @@ import org.apache.lucene.store.FileTypeHint;
 import org.apache.lucene.store.IOContext;
 import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.store.IndexOutput;
+import org.apache.lucene.store.PreloadHint;
 import org.apache.lucene.util.IOUtils;
 
 /** The format's own files. Each has Lucene's index header and checksum footer. */
@@ -79,9 +80,15 @@ enum IndexFile {
     return switch (this) {
       case META -> base.withHints(FileTypeHint.INDEX);
       // The codes are meant to stay in memory, so reading ahead in them is welcome.
-      case CODES -> base.withHints(FileTypeHint.INDEX, FileDataHint.KNN_VECTORS);
+      case CODES ->
+          base.withHints(FileTypeHint.INDEX, FileDataHint.KNN_VECTORS, PreloadHint.INSTANCE);
+      // As Lucene's HNSW opens its graph.
       case GRAPH ->
-          base.withHints(FileTypeHint.DATA, FileDataHint.KNN_VECTORS, DataAccessHint.RANDOM);
+          base.withHints(
+              FileTypeHint.DATA,
+              FileDataHint.KNN_VECTORS,
+              DataAccessHint.RANDOM,
+              PreloadHint.INSTANCE);
     };
   }
 }
