@@ -13,6 +13,10 @@
   <artifactId>lucene-catapult</artifactId>
   <name>lucene-catapult</name>
 
+  <properties>
+    <lucene103.path>${project.build.directory}/lucene103-path</lucene103.path>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.apache.lucene</groupId>
@@ -27,6 +31,12 @@
     <dependency>
       <groupId>org.apache.lucene</groupId>
       <artifactId>lucene-codecs</artifactId>
+      <version>${lucene.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.lucene</groupId>
+      <artifactId>lucene-backward-codecs</artifactId>
       <version>${lucene.version}</version>
       <scope>test</scope>
     </dependency>
@@ -53,6 +63,55 @@
       </resource>
     </resources>
     <plugins>
+      <!-- src/main/lucene103 overrides a method whose signature changed in Lucene 10.5. It is
+           compiled last, into the same module, with Lucene 10.3 in place of the usual one. -->
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>lucene103</id>
+            <phase>generate-resources</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.apache.lucene</groupId>
+                  <artifactId>lucene-core</artifactId>
+                  <version>10.3.2</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.jspecify</groupId>
+                  <artifactId>jspecify</artifactId>
+                </artifactItem>
+              </artifactItems>
+              <outputDirectory>${lucene103.path}</outputDirectory>
+              <stripVersion>true</stripVersion>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>lucene103</id>
+            <goals>
+              <goal>compile</goal>
+            </goals>
+            <configuration>
+              <compileSourceRoots>
+                <compileSourceRoot>${project.basedir}/src/main/lucene103</compileSourceRoot>
+              </compileSourceRoots>
+              <compilerArgs combine.children="append">
+                <arg>--module-path</arg>
+                <arg>${lucene103.path}</arg>
+              </compilerArgs>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-source-plugin</artifactId>
         <version>3.4.0</version>

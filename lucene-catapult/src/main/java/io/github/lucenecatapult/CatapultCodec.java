@@ -1,6 +1,7 @@
 package io.github.lucenecatapult;
 
 import io.github.lucenecatapult.codec.FlushObserver;
+import io.github.lucenecatapult.util.LuceneCompat;
 import java.util.Objects;
 import java.util.function.Function;
 import org.apache.lucene.codecs.Codec;
@@ -15,6 +16,8 @@ import org.apache.lucene.codecs.perfield.PerFieldKnnVectorsFormat;
  *
  * <p>It keeps the name of the codec that it wraps. So a reader needs only this library on its path,
  * and the index outlives a change of Lucene's default codec.
+ *
+ * <p>On a Lucene other than 10.3 to 10.6, its constructors throw {@link IllegalStateException}.
  */
 public final class CatapultCodec extends FilterCodec {
   private final KnnVectorsFormat vectors;
@@ -43,6 +46,7 @@ public final class CatapultCodec extends FilterCodec {
    */
   public CatapultCodec(Codec delegate, Function<String, KnnVectorsFormat> formatForField) {
     super(delegate.getName(), delegate);
+    LuceneCompat.checkVersion();
     Objects.requireNonNull(formatForField, "formatForField");
     if (!(delegate.knnVectorsFormat() instanceof PerFieldKnnVectorsFormat)) {
       throw new IllegalArgumentException(

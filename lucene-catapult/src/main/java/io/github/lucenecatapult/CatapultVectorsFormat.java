@@ -3,6 +3,7 @@ package io.github.lucenecatapult;
 import io.github.lucenecatapult.codec.CatapultVectorsReader;
 import io.github.lucenecatapult.codec.CatapultVectorsWriter;
 import io.github.lucenecatapult.codec.WriteSettings;
+import io.github.lucenecatapult.util.LuceneCompat;
 import java.io.IOException;
 import java.util.Objects;
 import org.apache.lucene.codecs.KnnVectorsFormat;
@@ -15,6 +16,9 @@ import org.apache.lucene.index.SegmentWriteState;
  * A Vamana graph for each segment and field, walked on 4-bit codes and reranked exactly, from entry
  * points that the {@link CatapultRegistry} learns from earlier queries. Most applications reach it
  * through {@link CatapultCodec}. Its SPI name is {@code CatapultVectors1}.
+ *
+ * <p>It runs on Lucene 10.3 to 10.6. On any other, it refuses to write or open a segment with an
+ * {@link IllegalStateException}.
  *
  * <p>The raw vectors are in Lucene's flat format ({@code .vec}, {@code .vemf}). Three more files
  * each have Lucene's index header and checksum footer; numbers are little-endian, and {@code
@@ -71,17 +75,20 @@ public final class CatapultVectorsFormat extends KnnVectorsFormat {
   }
 
   CatapultVectorsFormat(WriteSettings settings) {
+    // Lucene's version is not checked here: its SPI makes every format on the path, used or not.
     super(NAME);
     this.settings = settings;
   }
 
   @Override
   public KnnVectorsWriter fieldsWriter(SegmentWriteState state) throws IOException {
-    return new CatapultVectorsWriter(state, settings);
+    LuceneCompat.checkVersion();
+    return CatapultVectorsWriter.create(state, settings);
   }
 
   @Override
   public KnnVectorsReader fieldsReader(SegmentReadState state) throws IOException {
+    LuceneCompat.checkVersion();
     return new CatapultVectorsReader(
         state, SystemDefaults.registry(), CatapultSearchStrategy::optionsOf);
   }

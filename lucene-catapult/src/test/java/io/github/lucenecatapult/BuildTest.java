@@ -8,6 +8,7 @@ import static io.github.lucenecatapult.TestIndex.OFF;
 import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
+import static org.junit.Assume.assumeTrue;
 
 import io.github.lucenecatapult.codec.StoredGraphs;
 import java.io.IOException;
@@ -34,6 +35,7 @@ import org.apache.lucene.index.SegmentInfos;
 import org.apache.lucene.index.SerialMergeScheduler;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.IOConsumer;
+import org.apache.lucene.util.Version;
 import org.junit.Test;
 
 /** The work, memory and threads of flushes and merges. */
@@ -165,6 +167,7 @@ public class BuildTest {
   }
 
   private void assertAbortsAMerge(IOConsumer<IndexWriter> abort) throws Exception {
+    assumeTrue("Lucene tells a codec of an abort from 10.5", Version.LATEST.minor >= 5);
     CatapultSettings slow = CatapultSettings.DEFAULT.withMaxDegree(256).withBuildBeamWidth(4096);
     IndexWriterConfig config =
         TestIndex.config(new CatapultCodec(slow)).setMergeScheduler(new ConcurrentMergeScheduler());

@@ -10,9 +10,10 @@ import org.apache.lucene.search.Query;
 
 /** What every fixture holds, and was asked. Old fixtures depend on it, so it never changes. */
 final class Fixture {
-  static final Path FOLDER = Path.of("src/test/fixtures");
+  static final Path FOLDER = Path.of(System.getProperty("fixture.folder", "src/test/fixtures"));
   static final String INDEX = "index";
   static final String SNAPSHOT = "registry.snapshot";
+  static final String LUCENE_VERSION = "lucene-version";
 
   static final String ID = "id";
   static final String FLOATS = "floats";

@@ -27,6 +27,7 @@ import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.MMapDirectory;
 import org.apache.lucene.store.NoLockFactory;
+import org.apache.lucene.util.Version;
 import org.junit.Test;
 
 /** Writes a release's fixture. It runs only when named; docs/contributing.md has the command. */
@@ -44,6 +45,7 @@ public class FixtureWriter {
       writeIndex(directory);
       writeSnapshot(directory, folder.resolve(Fixture.SNAPSHOT));
     }
+    Files.writeString(folder.resolve(Fixture.LUCENE_VERSION), Version.LATEST + "\n");
   }
 
   private static void writeIndex(Directory directory) throws IOException {

@@ -3,24 +3,31 @@ package io.github.lucenecatapult;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
+import static org.junit.Assume.assumeTrue;
 
 import io.github.lucenecatapult.Fixture.Search;
 import io.github.lucenecatapult.codec.StoredGraphs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.text.ParseException;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.lucene.index.CheckIndex;
 import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.IndexWriter;
+import org.apache.lucene.index.IndexWriterConfig;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.ScoreDoc;
+import org.apache.lucene.store.ByteBuffersDirectory;
 import org.apache.lucene.store.Directory;
+import org.apache.lucene.store.IOContext;
 import org.apache.lucene.store.MMapDirectory;
 import org.apache.lucene.store.NoLockFactory;
 import org.apache.lucene.util.IOUtils;
+import org.apache.lucene.util.Version;
 import org.junit.After;
 import org.junit.Before;
 import org.junit.Test;
@@ -49,7 +56,11 @@ public class FixturesTest {
   }
 
   @Before
-  public void open() throws IOException {
+  public void open() throws IOException, ParseException {
+    Version wrote = Version.parse(Files.readString(folder.resolve(Fixture.LUCENE_VERSION)).strip());
+    assumeTrue(
+        "Lucene %s cannot open what Lucene %s wrote".formatted(Version.LATEST, wrote),
+        Version.LATEST.onOrAfter(wrote));
     registry.clear();
     directory = new MMapDirectory(folder.resolve(Fixture.INDEX), NoLockFactory.INSTANCE);
     reader = DirectoryReader.open(directory);
@@ -82,6 +93,25 @@ public class FixturesTest {
       long walks = search == Search.FLOATS_IN_A_LABEL ? stats.labelWalks() : stats.graphWalks();
       assertTrue(search + ": " + stats, walks >= Fixture.QUERIES);
       assertTrue(search + ": " + stats, stats.scans() >= Fixture.QUERIES);
+    }
+  }
+
+  @Test
+  public void itsSegmentsMergeIntoOneThatLeadsThereToo() throws IOException {
+    Directory copy = new ByteBuffersDirectory();
+    for (String name : directory.listAll()) {
+      copy.copyFrom(directory, name, name, IOContext.DEFAULT);
+    }
+    close();
+    directory = copy;
+    try (IndexWriter writer =
+        new IndexWriter(copy, new IndexWriterConfig().setCodec(new CatapultCodec()))) {
+      writer.forceMerge(1);
+    }
+    reader = DirectoryReader.open(copy);
+    assertEquals(1, reader.leaves().size());
+    for (Search search : Search.values()) {
+      assertFindsNearest(search, CatapultMode.OFF);
     }
   }
 

@@ -2,7 +2,11 @@ package io.github.lucenecatapult.codec;
 
 import io.github.lucenecatapult.graph.HeapGraph;
 import io.github.lucenecatapult.quantize.Metric;
+import io.github.lucenecatapult.util.LuceneCompat;
 import java.io.IOException;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.lucene.codecs.KnnFieldVectorsWriter;
@@ -13,14 +17,18 @@ import org.apache.lucene.index.MergeState;
 import org.apache.lucene.index.SegmentWriteState;
 import org.apache.lucene.index.Sorter;
 import org.apache.lucene.util.IORunnable;
+import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Takes a segment's vectors, at flush or at merge, and hands them to Lucene's flat format. Once
  * those are on disk, in their final order, {@link SegmentBuilder} does the rest from there, the
  * same way for both.
+ *
+ * <p>{@code mergeOneField} returns void before Lucene 10.5, and no Java class can declare it both
+ * ways. So there is a subclass for each, with that method alone.
  */
-public final class CatapultVectorsWriter extends KnnVectorsWriter {
+public abstract class CatapultVectorsWriter extends KnnVectorsWriter {
   private final SegmentWriteState state;
   private final WriteSettings settings;
   private final FlatVectorsWriter raw;
@@ -29,7 +37,25 @@ public final class CatapultVectorsWriter extends KnnVectorsWriter {
   private @Nullable MergeState merge;
   private boolean rawClosed;
 
-  public CatapultVectorsWriter(SegmentWriteState state, WriteSettings settings) throws IOException {
+  /** Creates the writer that the running Lucene can call. */
+  public static KnnVectorsWriter create(SegmentWriteState state, WriteSettings settings)
+      throws IOException {
+    if (LuceneCompat.defersMergeWork()) {
+      return new Lucene105Writer(state, settings);
+    }
+    // By name, as it is compiled after this class.
+    String name = CatapultVectorsWriter.class.getPackageName() + ".Lucene103Writer";
+    MethodType type =
+        MethodType.methodType(void.class, SegmentWriteState.class, WriteSettings.class);
+    try {
+      MethodHandle constructor = MethodHandles.lookup().findConstructor(Class.forName(name), type);
+      return (KnnVectorsWriter) constructor.invoke(state, settings);
+    } catch (Throwable t) {
+      throw IOUtils.rethrowAlways(t);
+    }
+  }
+
+  CatapultVectorsWriter(SegmentWriteState state, WriteSettings settings) throws IOException {
     this.state = state;
     this.settings = settings;
     this.raw = RawVectors.create(state);
@@ -37,7 +63,8 @@ public final class CatapultVectorsWriter extends KnnVectorsWriter {
 
   @Override
   public KnnFieldVectorsWriter<?> addField(FieldInfo field) throws IOException {
-    CheckingWriter<?> writer = new CheckingWriter<>(field, raw.addField(field));
+    CheckingWriter<?> writer =
+        new CheckingWriter<>(field.name, Metric.of(field), raw.addField(field));
     fields.add(field);
     buffered.add(writer);
     return writer;
@@ -48,13 +75,12 @@ public final class CatapultVectorsWriter extends KnnVectorsWriter {
     raw.flush(maxDoc, sortMap);
   }
 
-  @Override
-  public @Nullable IORunnable mergeOneField(FieldInfo field, MergeState mergeState)
-      throws IOException {
-    raw.mergeOneFlatVectorField(field, mergeState);
+  /** Notes a field for {@link #finish}, and returns the writer that must merge its raw vectors. */
+  final KnnVectorsWriter addMergedField(FieldInfo field, MergeState mergeState) {
+    LuceneCompat.checkEncoding(field.name, field.getVectorEncoding());
     fields.add(field);
     merge = mergeState;
-    return null;
+    return raw;
   }
 
   @Override
@@ -82,6 +108,19 @@ public final class CatapultVectorsWriter extends KnnVectorsWriter {
     }
   }
 
+  /** The writer from Lucene 10.5 on. */
+  private static final class Lucene105Writer extends CatapultVectorsWriter {
+    Lucene105Writer(SegmentWriteState state, WriteSettings settings) throws IOException {
+      super(state, settings);
+    }
+
+    @Override
+    public @Nullable IORunnable mergeOneField(FieldInfo field, MergeState merge)
+        throws IOException {
+      return addMergedField(field, merge).mergeOneField(field, merge);
+    }
+  }
+
   /** Refuses a bad vector before it is buffered, so that only its document fails. */
   private static final class CheckingWriter<T> extends KnnFieldVectorsWriter<T> {
     private final String name;
@@ -89,9 +128,9 @@ public final class CatapultVectorsWriter extends KnnVectorsWriter {
     private final KnnFieldVectorsWriter<T> raw;
     private int count;
 
-    CheckingWriter(FieldInfo field, KnnFieldVectorsWriter<T> raw) {
-      this.name = field.name;
-      this.metric = Metric.of(field);
+    CheckingWriter(String name, Metric metric, KnnFieldVectorsWriter<T> raw) {
+      this.name = name;
+      this.metric = metric;
       this.raw = raw;
     }
 
