@@ -1,7 +1,6 @@
 package io.github.lucenecatapult.quantize;
 
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
-import static jdk.incubator.vector.VectorOperators.ADD;
 
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
@@ -117,7 +116,7 @@ final class MappedCodes extends SimdCodes {
     int[] sums = probe.sums;
     long[] factors = probe.factors;
     for (int i = 0; i < size; i++) {
-      int dot = IntVector.fromArray(INTS, sums, i * INTS.length()).reduceLanes(ADD);
+      int dot = total(IntVector.fromArray(INTS, sums, i * INTS.length()));
       out[from + i] = probe.distance(dot, factors[i]);
     }
   }

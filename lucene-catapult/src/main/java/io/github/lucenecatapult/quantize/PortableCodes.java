@@ -6,17 +6,16 @@ import org.apache.lucene.store.IndexInput;
 /** Scores codes from any {@link IndexInput}, four nibbles to each 64-bit multiplication. */
 final class PortableCodes extends Codes {
   private static final long NIBBLES = 0x000F_000F_000F_000FL;
-  private static final int BATCH = 16;
 
   private final IndexInput records;
   private final int longs;
-  private final long[] buffer;
+  private final RecordBuffer buffer;
 
   PortableCodes(IndexInput records, int length) {
     super(length);
     this.records = records;
     this.longs = words / 4;
-    this.buffer = new long[BATCH * (longs + 1)];
+    this.buffer = new RecordBuffer(records, recordBytes(length));
   }
 
   @Override
@@ -46,10 +45,10 @@ final class PortableCodes extends Codes {
     if (probe.lanes.length != words) {
       probe.lanes = new long[words];
     }
-    read(ordinal, 0);
+    int at = buffer.keep(ordinal);
     int codeSum = 0;
     for (int i = 0; i < longs; i++) {
-      long word = buffer[i];
+      long word = buffer.longs()[at + i];
       long reversed =
           word << 48 | (word & 0xFFFF_0000L) << 16 | (word >>> 16 & 0xFFFF_0000L) | word >>> 48;
       long sums = 0;
@@ -60,28 +59,36 @@ final class PortableCodes extends Codes {
       }
       codeSum += (int) ((sums * 0x0001_0001_0001_0001L) >>> 48);
     }
-    probe.setCode(Float.intBitsToFloat((int) buffer[longs]), 2 * codeSum - 15 * 4 * words);
+    probe.setCode(Float.intBitsToFloat((int) buffer.factors(at)), 2 * codeSum - 15 * 4 * words);
   }
 
   @Override
   public void score(Probe probe, int[] ordinals, int count, float[] out) throws IOException {
-    for (int start = 0; start < count; start += BATCH) {
-      int size = Math.min(BATCH, count - start);
+    for (int from = 0; from < count; from += RecordBuffer.BATCH) {
+      int size = Math.min(RecordBuffer.BATCH, count - from);
       // Copying a batch before scoring any of it lets the cache misses overlap.
-      for (int i = 0; i < size; i++) {
-        read(ordinals[start + i], i * (longs + 1));
+      for (int slot = 0; slot < size; slot++) {
+        buffer.read(ordinals[from + slot], slot);
       }
-      for (int i = 0; i < size; i++) {
-        int at = i * (longs + 1);
-        out[start + i] = probe.distance(dot(probe.lanes, at), buffer[at + longs]);
+      for (int slot = 0; slot < size; slot++) {
+        out[from + slot] = distance(probe, buffer.offset(slot));
       }
     }
   }
 
-  private int dot(long[] lanes, int at) {
+  @Override
+  public void scoreCached(Probe probe, int[] ordinals, int count, float[] out) throws IOException {
+    for (int i = 0; i < count; i++) {
+      out[i] = distance(probe, buffer.keep(ordinals[i]));
+    }
+  }
+
+  private float distance(Probe probe, int at) {
+    long[] lanes = probe.lanes;
+    long[] copies = buffer.longs();
     long total = 0;
     for (int i = 0; i < longs; i++) {
-      long word = buffer[at + i];
+      long word = copies[at + i];
       long sum =
           (word & NIBBLES) * lanes[4 * i]
               + (word >>> 4 & NIBBLES) * lanes[4 * i + 1]
@@ -90,12 +97,7 @@ final class PortableCodes extends Codes {
       // Sixteen terms fit a lane. Rounding undoes the borrow of a negative lane below.
       total += (sum + (1L << 47)) >> 48;
     }
-    return (int) total;
-  }
-
-  private void read(int ordinal, int at) throws IOException {
-    records.seek(ordinal * recordBytes);
-    records.readLongs(buffer, at, longs + 1);
+    return probe.distance((int) total, buffer.factors(at));
   }
 
   @Override

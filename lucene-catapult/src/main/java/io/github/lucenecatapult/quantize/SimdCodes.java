@@ -7,6 +7,7 @@ import static jdk.incubator.vector.VectorOperators.LSHR;
 
 import java.util.Arrays;
 import jdk.incubator.vector.IntVector;
+import jdk.incubator.vector.LongVector;
 import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorSpecies;
 
@@ -55,7 +56,7 @@ abstract class SimdCodes extends Codes {
    * Turns a code's words, held in the first plane, into all four. Returns the sum of its levels.
    */
   final int spreadCode(short[] planes) {
-    int levelSum = 0;
+    IntVector levelSums = IntVector.zero(INTS);
     for (int j = 0; j < span; j += LANES) {
       ShortVector word = ShortVector.fromArray(SHORTS, planes, j);
       ShortVector inside = ShortVector.fromArray(SHORTS, planes, 4 * span + j);
@@ -67,9 +68,9 @@ abstract class SimdCodes extends Codes {
       second.sub(first.lanewise(LSHL, 4)).intoArray(planes, span + j);
       third.sub(second.lanewise(LSHL, 4)).intoArray(planes, 2 * span + j);
       fourth.sub(third.lanewise(LSHL, 4)).intoArray(planes, 3 * span + j);
-      levelSum += first.add(second).add(third).add(fourth).reduceLanes(ADD);
+      levelSums = levelSums.add(widen(first.add(second).add(third).add(fourth)));
     }
-    return levelSum;
+    return total(levelSums);
   }
 
   private static ShortVector level(ShortVector word) {
@@ -90,13 +91,23 @@ abstract class SimdCodes extends Codes {
   /** Lanes that add up to the dot product of these words with the same slice of each plane. */
   static IntVector products(
       ShortVector words, ShortVector p0, ShortVector p1, ShortVector p2, ShortVector p3) {
-    IntVector pairs =
+    return widen(
         words
             .mul(p0)
             .add(words.lanewise(LSHR, 4).mul(p1))
-            .add(words.lanewise(LSHR, 8).mul(p2).add(words.lanewise(LSHR, 12).mul(p3)))
-            .reinterpretAsInts();
+            .add(words.lanewise(LSHR, 8).mul(p2).add(words.lanewise(LSHR, 12).mul(p3))));
+  }
+
+  /** Adds neighboring lanes, whose sum must fit a short. */
+  private static IntVector widen(ShortVector lanes) {
+    IntVector pairs = lanes.reinterpretAsInts();
     // Adding an int's low half into its high half, then shifting, widens both at once.
     return pairs.add(pairs.lanewise(LSHL, 16)).lanewise(ASHR, 16);
+  }
+
+  /** The sum of the lanes. As longs, since the JIT sums ints by horizontal adds, which are slow. */
+  static int total(IntVector lanes) {
+    LongVector pairs = lanes.reinterpretAsLongs();
+    return (int) pairs.add(pairs.lanewise(LSHR, 32)).reduceLanes(ADD);
   }
 }
