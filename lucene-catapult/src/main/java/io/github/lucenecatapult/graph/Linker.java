@@ -20,6 +20,12 @@ final class Linker {
   /** A search that starts among the node's old neighbors does with this share of the width. */
   private static final double HINTED_WIDTH = 0.625;
 
+  /** A smaller graph is as good from a narrower search, by the cube root of its size. */
+  private static final double FULL_WIDTH_NODES = 1 << 15;
+
+  /** A narrower search than this costs recall at any size. */
+  private static final int MIN_SCALED_WIDTH = 50;
+
   private final HeapGraph graph;
   private final Space space;
   private final GraphShape shape;
@@ -27,6 +33,12 @@ final class Linker {
   private final BeamSearch search = new BeamSearch();
   private final VisitedSet gathered = new VisitedSet();
   private final int[] row;
+  private final int plainWidth;
+  private final int hintedWidth;
+
+  /** A new node leaves part of its row to back edges. It adds fewer of them, and fewer prunes. */
+  private final int firstDegree;
+
   private int[] nodes = new int[64];
   private float[] scores = new float[64];
   private int count;
@@ -38,6 +50,12 @@ final class Linker {
     this.shape = shape;
     this.prune = new RobustPrune(space, shape);
     this.row = new int[graph.maxDegree() + 1];
+    int degree = shape.maxDegree();
+    int width = shape.beamWidth();
+    int scaled = (int) (width * StrictMath.cbrt(graph.size() / FULL_WIDTH_NODES));
+    this.plainWidth = Math.min(width, Math.max(scaled, Math.max(degree, MIN_SCALED_WIDTH)));
+    this.hintedWidth = Math.min(plainWidth, Math.max(degree, (int) (width * HINTED_WIDTH)));
+    this.firstDegree = Math.min(degree, Math.max(RobustPrune.SHORT_ROW, degree - degree / 4));
   }
 
   /**
@@ -55,10 +73,7 @@ final class Linker {
         row[hints++] = row[i];
       }
     }
-    int width =
-        hints > 1
-            ? Math.max(shape.maxDegree(), (int) (shape.beamWidth() * HINTED_WIDTH))
-            : shape.beamWidth();
+    int width = hints > 1 ? hintedWidth : plainWidth;
     row[hints] = graph.medoid();
     startGathering(node);
     prune.clear();
@@ -88,7 +103,7 @@ final class Linker {
         return prune.node(0);
       }
     }
-    prune.choose(graph, node, crowded);
+    prune.choose(graph, node, crowded, crowded ? shape.maxDegree() : firstDegree);
     return NO_TWIN;
   }
 
@@ -148,7 +163,7 @@ final class Linker {
       boolean exact = graph.isCrowded(node);
       space.focus(node, exact);
       scoreGathered();
-      prune.choose(graph, node, exact);
+      prune.choose(graph, node, exact, shape.maxDegree());
     }
   }
 
@@ -208,7 +223,7 @@ final class Linker {
     boolean exact = graph.isCrowded(node);
     space.focus(node, exact);
     scoreGathered();
-    prune.choose(graph, node, exact);
+    prune.choose(graph, node, exact, shape.maxDegree());
   }
 
   /** The nearest nodes to one that the medoid does not lead to. */

@@ -9,22 +9,35 @@ import org.apache.lucene.util.ArrayUtil;
  * directions. A kept neighbor <em>occludes</em> a candidate by the factor that it is nearer to the
  * candidate than the node is.
  *
+ * <p>It first keeps the candidates that nothing occludes, and then fills the row with the nearest
+ * that those occlude by no more than alpha. The fillers are compared with each other only in a
+ * short row, or in a crowd, where most would be near-duplicates. Elsewhere that buys no recall.
+ *
  * <p>Three additions keep hard data navigable. Some slots are held for far candidates, or a tight
  * cluster would have no edge out. A sparse row is topped up, or one point at the centre of the data
  * would occlude everything. And of the node's exact duplicates one is kept, which chains them.
  */
 final class RobustPrune {
+  /** A row of up to this degree has no slot to spare. */
+  static final int SHORT_ROW = 24;
+
   /** A candidate is far at this multiple of the distance within which a row could be filled. */
   private static final float FAR_RATIO = 2.5f;
 
   /** Topping up stops short of near-duplicates of a kept neighbor. */
   private static final float TOP_UP_OCCLUSION = 3;
 
+  /** So many candidates for each slot are nearly always enough to fill a row. */
+  private static final float SHORTLIST_PER_SLOT = 1.5f;
+
   private static final float TAKEN = Float.POSITIVE_INFINITY;
 
   private final Space space;
   private final GraphShape shape;
+
+  /** The candidates kept so far, as indexes until the row is written. */
   private final int[] kept;
+
   private int keptCount;
   private boolean exact;
 
@@ -33,6 +46,9 @@ final class RobustPrune {
 
   private int count;
   private float[] occlusion = new float[0];
+
+  /** From this index on, a candidate is no longer scored once anything occludes it. */
+  private int shortlist;
 
   private int[] batch = new int[0];
   private int[] batchIndexes = new int[0];
@@ -68,8 +84,12 @@ final class RobustPrune {
     return Float.intBitsToFloat((int) (candidates[index] >>> 32));
   }
 
-  /** Writes the choice among the sorted candidates as the node's row. Moves the space's focus. */
-  void choose(HeapGraph graph, int node, boolean exact) throws IOException {
+  /**
+   * Writes the choice among the sorted candidates as the node's row. Moves the space's focus.
+   *
+   * @param slots the degree at which filling stops
+   */
+  void choose(HeapGraph graph, int node, boolean exact, int slots) throws IOException {
     this.exact = exact;
     if (occlusion.length < count) {
       occlusion = new float[candidates.length];
@@ -84,7 +104,7 @@ final class RobustPrune {
       first++;
     }
     if (first > 0) {
-      kept[keptCount++] = node(0);
+      kept[keptCount++] = 0;
     }
     int degree = shape.maxDegree();
     int far = count;
@@ -95,33 +115,55 @@ final class RobustPrune {
       }
     }
     int nearSlots = degree - Math.min(count - far, degree / 4);
-    take(first, far, 1, nearSlots);
-    take(first, far, shape.alpha(), nearSlots);
-    take(far, count, shape.alpha(), degree);
-    take(first, far, shape.alpha(), degree);
-    take(first, far, TOP_UP_OCCLUSION, degree / 2);
+    shortlist = far < count ? count : Math.min(count, first + (int) (SHORTLIST_PER_SLOT * slots));
+    boolean fillersOcclude = exact || degree <= SHORT_ROW;
+    take(first, far, 1, nearSlots, true);
+    int unoccluded = keptCount;
+    take(
+        first, Math.min(far, shortlist), shape.alpha(), Math.min(slots, nearSlots), fillersOcclude);
+    if (keptCount < slots && shortlist < count) {
+      shortlistAll(Math.min(first, 1), fillersOcclude ? keptCount : unoccluded);
+    }
+    take(far, count, shape.alpha(), degree, true);
+    take(first, far, shape.alpha(), slots, fillersOcclude);
+    take(first, far, TOP_UP_OCCLUSION, degree / 2, true);
+    for (int i = 0; i < keptCount; i++) {
+      kept[i] = node(kept[i]);
+    }
     graph.setNeighbors(node, kept, keptCount);
   }
 
+  /** Lets a range of the kept occlude the candidates behind the shortlist after all. */
+  private void shortlistAll(int from, int to) throws IOException {
+    int rest = shortlist;
+    shortlist = count;
+    for (int i = from; i < to; i++) {
+      occlude(kept[i], Math.max(rest, kept[i] + 1));
+    }
+  }
+
   /** Keeps, in order, the candidates of a range that are occluded by no more than the limit. */
-  private void take(int from, int to, float limit, int slots) throws IOException {
+  private void take(int from, int to, float limit, int slots, boolean occluding)
+      throws IOException {
     for (int i = from; i < to && keptCount < slots; i++) {
       if (occlusion[i] <= limit) {
         occlusion[i] = TAKEN;
-        kept[keptCount++] = node(i);
-        if (keptCount < kept.length) {
-          occludeBehind(i);
+        kept[keptCount++] = i;
+        if (occluding && keptCount < kept.length) {
+          occlude(i, i + 1);
         }
       }
     }
   }
 
-  private void occludeBehind(int index) throws IOException {
+  /** Lets the candidate at an index occlude those from another index on. */
+  private void occlude(int index, int from) throws IOException {
+    float alpha = shape.alpha();
     int open = 0;
-    for (int i = index + 1; i < count; i++) {
+    for (int i = from; i < count; i++) {
       batch[open] = node(i);
       batchIndexes[open] = i;
-      open += occlusion[i] <= shape.alpha() ? 1 : 0;
+      open += occlusion[i] <= (i < shortlist ? alpha : 1) ? 1 : 0;
     }
     if (open == 0) {
       return;
