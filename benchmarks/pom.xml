@@ -17,6 +17,8 @@
     <!-- The page cache and memory probes use java.lang.foreign, which Java 21 only previews. -->
     <maven.compiler.source>25</maven.compiler.source>
     <maven.compiler.target>25</maven.compiler.target>
+    <!-- The figures are against the newest Lucene, whose HNSW is the fastest to merge. -->
+    <lucene.version>10.6.0</lucene.version>
     <maven.install.skip>true</maven.install.skip>
     <jmh.version>1.37</jmh.version>
   </properties>
