@@ -103,11 +103,12 @@ run_consumer 1 "${module_path[@]}"
 run_consumer 0 --add-modules jdk.incubator.vector "${class_path[@]}"
 run_consumer 0 --add-modules jdk.incubator.vector "${module_path[@]}"
 
-# The classes left out are loaded only on Java 22 and later.
+# The classes left out use the vector module or mapped memory, which --release 21 hides or only
+# previews. The tests on a real JDK 21 cover them.
 echo "Compiling the library against the Java 21 API"
 cd "$work/first/lucene-catapult/src/main/java"
 find . -name '*.java' ! -name module-info.java \
-  ! -name SimdKernels.java ! -name SimdCodes.java ! -name MappedPrefetcher.java >"$work/sources"
+  ! -name 'Simd*.java' ! -name 'Mapped*.java' ! -name CopiedCodes.java >"$work/sources"
 jspecify=$(sed -n '/<artifactId>jspecify</{n;s|.*<version>\(.*\)</version>.*|\1|p;}' "$work/first/pom.xml")
 quietly javac --release 21 -proc:none -d "$work/java21" \
   -cp "$work/consumer/${jars[1]}:$repository/org/jspecify/jspecify/$jspecify/jspecify-$jspecify.jar" "@$work/sources"

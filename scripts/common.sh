@@ -8,23 +8,31 @@ fail() {
   exit 1
 }
 
+# Prints the major version of the JDK in a folder, or nothing if it holds none.
+jdk_major() {
+  if [ -x "$1/bin/javac" ] && [ -r "$1/release" ]; then
+    sed -n 's/^JAVA_VERSION="\([0-9]*\).*/\1/p' "$1/release"
+  fi
+}
+
 is_build_jdk() {
-  [ -x "$1/bin/javac" ] && [ -r "$1/release" ] || return 1
   local major
-  major=$(sed -n 's/^JAVA_VERSION="\([0-9]*\).*/\1/p' "$1/release")
+  major=$(jdk_major "$1")
   [ "${major:-0}" -ge "$BUILD_JDK" ]
 }
 
+# Prints the first JDK that the given function accepts. More arguments are more folders to try.
 find_jdk() {
-  local on_path="" home
+  local accepts=$1 on_path="" home
+  shift
   if command -v javac >/dev/null; then
     on_path=$(dirname "$(dirname "$(readlink -f "$(command -v javac)")")")
   fi
   for home in "${JAVA_HOME:-}" "$on_path" /usr/lib/jvm/* /usr/java/* /opt/java/* /opt/*jdk* \
     /Library/Java/JavaVirtualMachines/*/Contents/Home \
     /opt/homebrew/opt/openjdk*/libexec/openjdk.jdk/Contents/Home \
-    "${HOME:-}"/.sdkman/candidates/java/* "${HOME:-}"/.jdks/*; do
-    if is_build_jdk "$home"; then
+    "${HOME:-}"/.sdkman/candidates/java/* "${HOME:-}"/.jdks/* "$@"; do
+    if "$accepts" "$home"; then
       echo "$home"
       return
     fi
@@ -39,7 +47,7 @@ maven() {
     mvn -B -ntp "$@")
 }
 
-JAVA_HOME=$(find_jdk) ||
+JAVA_HOME=$(find_jdk is_build_jdk) ||
   fail "JDK $BUILD_JDK or later is needed to build. Install one (https://adoptium.net) and set JAVA_HOME to it."
 export JAVA_HOME
 export PATH="$JAVA_HOME/bin:$PATH"
