@@ -1,6 +1,7 @@
 package io.github.lucenecatapult;
 
 import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertThrows;
 import static org.junit.Assert.assertTrue;
 
@@ -28,10 +29,14 @@ public class UnsupportedLuceneIT {
   }
 
   @Test
-  public void theFormatInAnotherCodecIsRefusedBeforeAnythingIsWritten() throws IOException {
+  public void theFormatInAnotherCodecIsRefusedBeforeAVectorIsWritten() throws IOException {
     Codec codec = TestUtil.alwaysKnnVectorsFormat(new CatapultVectorsFormat());
     assertRefused(() -> addOneVector(codec));
-    assertEquals(List.of(), List.of(directory.listAll()));
+    assertFalse(DirectoryReader.indexExists(directory));
+    // Lucene may leave behind the stored fields that it had begun.
+    for (String file : directory.listAll()) {
+      assertFalse(file, file.contains("Catapult"));
+    }
   }
 
   @Test
