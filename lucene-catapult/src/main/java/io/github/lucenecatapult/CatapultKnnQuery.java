@@ -1,6 +1,10 @@
 package io.github.lucenecatapult;
 
 import io.github.lucenecatapult.quantize.Metric;
+import io.github.lucenecatapult.query.KnnExecution;
+import io.github.lucenecatapult.query.KnnRequest;
+import io.github.lucenecatapult.search.SearchOptions;
+import io.github.lucenecatapult.search.Target;
 import java.io.IOException;
 import java.util.Objects;
 import org.apache.lucene.search.IndexSearcher;
@@ -9,15 +13,10 @@ import org.apache.lucene.search.Query;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An optional replacement for {@link KnnFloatVectorQuery}. It gives a document the same score,
- * though as the search is approximate it may find other hits. It adds three things:
- *
- * <ul>
- *   <li>catapults for segments in Lucene's own HNSW format, with no reindexing;
- *   <li>each segment's plan, in {@link IndexSearcher#explain};
- *   <li>less work over many segments: each is asked for k hits at most, and skips those that others
- *       have already beaten.
- * </ul>
+ * A {@link KnnFloatVectorQuery} that runs as it would in a {@link CatapultSearcher}, in any
+ * searcher and anywhere in a query: as one search over the whole index, whose plan {@link
+ * IndexSearcher#explain} tells. It also gives catapults to segments in Lucene's own HNSW format,
+ * with no reindexing.
  */
 public final class CatapultKnnQuery extends KnnFloatVectorQuery {
   private final CatapultSearchStrategy strategy;
@@ -74,6 +73,9 @@ public final class CatapultKnnQuery extends KnnFloatVectorQuery {
 
   @Override
   public Query rewrite(IndexSearcher searcher) throws IOException {
-    return new KnnExecution(this, target, strategy).run(searcher);
+    SearchOptions options = CatapultSearchStrategy.optionsOf(strategy);
+    return KnnExecution.run(
+        searcher,
+        new KnnRequest(field, new Target.Floats(target), k, filter, options, strategy, true));
   }
 }

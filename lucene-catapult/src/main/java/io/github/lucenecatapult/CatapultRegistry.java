@@ -11,9 +11,9 @@ import java.util.TreeMap;
 import org.apache.lucene.util.Accountable;
 
 /**
- * What earlier queries found, for every open segment in this JVM. It needs no attention: entries
- * follow their vectors through merges and leave with their segment's last reader. Losing them loses
- * speed and nothing else. All methods are thread-safe.
+ * What earlier queries found, and the links between segments, for every open index in this JVM. It
+ * needs no attention: both follow their vectors through refreshes and merges, and are given up once
+ * their index is closed. Losing them loses speed and nothing else. All methods are thread-safe.
  */
 public final class CatapultRegistry implements Accountable {
   private static final CatapultRegistry SHARED = new CatapultRegistry(SystemDefaults.registry());
@@ -29,7 +29,7 @@ public final class CatapultRegistry implements Accountable {
     return SHARED;
   }
 
-  /** Forgets every entry, and resets the statistics. */
+  /** Forgets every entry and link, and resets the statistics. */
   public void clear() {
     registry.clear();
   }
@@ -41,23 +41,23 @@ public final class CatapultRegistry implements Accountable {
     return Collections.unmodifiableMap(stats);
   }
 
-  /** {@return the heap that the entries take} */
+  /** {@return the heap that the entries, the links and the searches' buffers take} */
   @Override
   public long ramBytesUsed() {
     return registry.bytes();
   }
 
-  /** {@return the most heap that the entries may take} */
+  /** {@return the most heap that all of that may take} */
   public long budgetBytes() {
     return registry.budget();
   }
 
   /**
    * Sets the memory budget, which fields and segments share by use, and evicts down to it. It
-   * starts as the system property {@code lucene.catapult.budgetBytes}, or else as 64 MiB or 1/32 of
-   * the heap, whichever is less.
+   * starts as the system property {@code lucene.catapult.budgetBytes}, or else as a tenth of the
+   * heap.
    *
-   * @param budgetBytes 0 or more; with 0 nothing is learned
+   * @param budgetBytes 0 or more; with 0 nothing is learned or linked
    */
   public void setBudgetBytes(long budgetBytes) {
     Ranges.check("budgetBytes", budgetBytes, 0, Long.MAX_VALUE);
@@ -65,8 +65,8 @@ public final class CatapultRegistry implements Accountable {
   }
 
   /**
-   * Writes a snapshot of the entries, atomically. Call it while the readers are still open. A
-   * snapshot tells roughly what was searched for, so guard it like a query log.
+   * Writes a snapshot of the entries and links, atomically. Call it while the readers are still
+   * open. A snapshot tells roughly what was searched for, so guard it like a query log.
    *
    * @param file is created or replaced
    * @throws IOException if it cannot be written; an earlier file is then left as it was
@@ -76,8 +76,8 @@ public final class CatapultRegistry implements Accountable {
   }
 
   /**
-   * Adds a snapshot's entries, within the budget. Call it once the readers are open: entries of any
-   * other segment are dropped.
+   * Adds a snapshot's entries and links, within the budget. Call it once the readers are open:
+   * those of any other index are dropped.
    *
    * @param file written by {@link #save}
    * @return the number of entries that belong to open segments
@@ -89,8 +89,9 @@ public final class CatapultRegistry implements Accountable {
   }
 
   /**
-   * One field's statistics at one moment. Counts are of segment searches, so a query over ten
-   * segments usually counts ten times. Searches that Lucene answers by itself are not counted.
+   * One field's statistics at one moment. A search over the whole index counts once, and one that
+   * Lucene runs segment by segment counts for each. Searches that Lucene answers by itself are not
+   * counted.
    */
   public static final class FieldStats {
     private final long lookups;
@@ -100,6 +101,7 @@ public final class CatapultRegistry implements Accountable {
     private final long entries;
     private final long evictions;
     private final long bytes;
+    private final long linkBytes;
     private final long scans;
     private final long graphWalks;
     private final long labelWalks;
@@ -114,6 +116,7 @@ public final class CatapultRegistry implements Accountable {
       entries = usage.entries();
       evictions = counters.evictions.sum();
       bytes = usage.bytes();
+      linkBytes = usage.linkBytes();
       scans = counters.scans.sum();
       graphWalks = counters.graphWalks.sum();
       labelWalks = counters.labelWalks.sum();
@@ -160,9 +163,14 @@ public final class CatapultRegistry implements Accountable {
       return evictions;
     }
 
-    /** {@return the heap that the entries take now} */
+    /** {@return the heap that the entries and links take now} */
     public long bytes() {
       return bytes;
+    }
+
+    /** {@return the part of {@link #bytes} that the links between segments take} */
+    public long linkBytes() {
+      return linkBytes;
     }
 
     /** {@return the searches that scanned the matching vectors} */
@@ -188,8 +196,8 @@ public final class CatapultRegistry implements Accountable {
     @Override
     public String toString() {
       return ("FieldStats(lookups=%s, catapultHits=%s, vectorsScored=%s, nodesExpanded=%s,"
-              + " entries=%s, evictions=%s, bytes=%s, scans=%s, graphWalks=%s, labelWalks=%s,"
-              + " replays=%s)")
+              + " entries=%s, evictions=%s, bytes=%s, linkBytes=%s, scans=%s, graphWalks=%s,"
+              + " labelWalks=%s, replays=%s)")
           .formatted(
               lookups,
               catapultHits,
@@ -198,6 +206,7 @@ public final class CatapultRegistry implements Accountable {
               entries,
               evictions,
               bytes,
+              linkBytes,
               scans,
               graphWalks,
               labelWalks,

@@ -1,8 +1,8 @@
 package io.github.lucenecatapult;
 
+import io.github.lucenecatapult.query.SegmentStrategy;
 import io.github.lucenecatapult.search.SearchOptions;
 import java.util.Objects;
-import java.util.function.Consumer;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +34,7 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
   }
 
   /**
-   * Sets the effort in each segment. Wider gives higher recall and takes longer. The beam is never
+   * Sets the effort of a search. Wider gives higher recall and takes longer. The beam is never
    * narrower than k. A walk may end sooner for an easy query, and go on longer for a hard one.
    *
    * @param beamWidth from 1 to {@link #MAX_BEAM_WIDTH}
@@ -72,25 +72,17 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
       return segment.options();
     }
     CatapultSearchStrategy ours = strategy instanceof CatapultSearchStrategy own ? own : DEFAULT;
-    return ours.options(Float.NEGATIVE_INFINITY, null);
+    return ours.options();
   }
 
-  SearchOptions options(float floor, @Nullable Consumer<String> planListener) {
+  private SearchOptions options() {
     SearchOptions.Mode searchMode =
         switch (mode) {
           case OFF -> SearchOptions.Mode.OFF;
           case BEST_HIT -> SearchOptions.Mode.BEST_HIT;
           case NEIGHBORHOOD -> SearchOptions.Mode.NEIGHBORHOOD;
         };
-    return new SearchOptions(beamWidth, searchMode, learning, floor, planListener);
-  }
-
-  boolean isOff() {
-    return mode == CatapultMode.OFF;
-  }
-
-  boolean isLearning() {
-    return learning;
+    return new SearchOptions(beamWidth, searchMode, learning, null);
   }
 
   @Override

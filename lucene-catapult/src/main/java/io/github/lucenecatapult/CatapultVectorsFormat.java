@@ -34,9 +34,9 @@ import org.apache.lucene.index.SegmentWriteState;
  *
  * For each field, its graph and its labels' graphs, each aligned to 128 bytes: a row of <i>degree
  * </i> <b>[int32]</b> ordinals for each node, padded with -1; for a label, the <b>[int32]</b>
- * ordinal of each node; and, if flagged, a <b>[bit]</b> for each node that is crowded. Then, for
- * each segment that this one was merged from, the new <b>[int32]</b> ordinal of each old one, or
- * -1.
+ * ordinal of each node; and, if flagged, a <b>[bit]</b> for each node that is a near-duplicate.
+ * Then, for each segment that this one was merged from, the new <b>[int32]</b> ordinal of each old
+ * one, or -1.
  *
  * <h2>.cvm, the metadata</h2>
  *
@@ -45,8 +45,8 @@ import org.apache.lucene.index.SegmentWriteState;
  * <ul>
  *   <li><b>[vint]</b> field number, number of vectors, dimension
  *   <li>D <b>[float32]</b>, the rotated centre; <b>[int64]</b> offset of the codes
- *   <li><b>[vint]</b> 0, or 1 and a graph: <b>[vint]</b> nodes, degree, medoid, crowd flag, and
- *       <b>[int64]</b> offset
+ *   <li><b>[vint]</b> 0, or 1 and a graph: <b>[vint]</b> nodes, degree, medoid, near-duplicate
+ *       flag, and <b>[int64]</b> offset
  *   <li><b>[vint]</b> number of labels, each a <b>[vint]</b> length, its bytes, and a graph
  *   <li><b>[vint]</b> number of ancestors, each a 16-byte segment id, <b>[vint]</b> vectors and
  *       survivors, and <b>[int64]</b> offset

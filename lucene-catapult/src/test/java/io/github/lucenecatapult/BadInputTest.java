@@ -72,7 +72,7 @@ public class BadInputTest {
         CatapultSettings.DEFAULT.withMaxDegree(512).withBuildBeamWidth(4096).withAlpha(2);
     for (CatapultSettings settings : List.of(least, most)) {
       try (TestIndex index =
-          new TestIndex(EUCLIDEAN, TestIndex.config(new CatapultCodec(settings)))) {
+          new TestIndex(EUCLIDEAN, TestIndex.config(TestIndex.codec(settings)))) {
         index.addSegment(topics.take(520));
         StoredGraphs.assertReachable(index.reader());
         assertAtLeast(settings.toString(), 0.8, index.run(topics.take(20), LEARNING).recall());
@@ -117,7 +117,7 @@ public class BadInputTest {
 
   @Test
   public void aBadDocumentIsRefusedAndTheOthersAreKept() throws IOException {
-    try (TestIndex index = new TestIndex(COSINE, TestIndex.config(new CatapultCodec()))) {
+    try (TestIndex index = new TestIndex(COSINE, TestIndex.config(TestIndex.codec()))) {
       for (float[] vector : topics.take(600)) {
         index.add(vector);
       }
@@ -161,7 +161,7 @@ public class BadInputTest {
 
   @Test
   public void aBadQueryIsRefusedAndTheRegistryIsUnharmed() throws IOException {
-    try (TestIndex index = new TestIndex(COSINE, TestIndex.config(new CatapultCodec()))) {
+    try (TestIndex index = new TestIndex(COSINE, TestIndex.config(TestIndex.codec()))) {
       index.addSegment(topics.take(600));
       float[] good = topics.next();
       List<Integer> before = index.search(good, 10, LEARNING).stream().map(Hit::id).toList();
@@ -201,7 +201,7 @@ public class BadInputTest {
 
   @Test
   public void aZeroByteVectorIsRefusedUnderCosine() throws IOException {
-    try (TestIndex index = new TestIndex(COSINE, TestIndex.config(new CatapultCodec()))) {
+    try (TestIndex index = new TestIndex(COSINE, TestIndex.config(TestIndex.codec()))) {
       index.setEncoding(VectorEncoding.BYTE);
       index.addSegment(new float[] {1, 2, 3});
       assertRefused(() -> index.search(new float[3], 1, LEARNING), FIELD, "zero vector");

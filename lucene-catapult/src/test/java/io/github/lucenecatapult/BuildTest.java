@@ -51,7 +51,7 @@ public class BuildTest {
   }
 
   private static double readsToBuild(float[][] vectors) throws IOException {
-    try (TestIndex index = watched(TestIndex.config(new CatapultCodec()))) {
+    try (TestIndex index = watched(TestIndex.config(TestIndex.codec()))) {
       index.addSegment(vectors);
       return (double) reads(index);
     }
@@ -61,26 +61,28 @@ public class BuildTest {
   public void duplicatesAndTightClustersBuildWithBoundedWork() throws IOException {
     int size = 1200;
     assertAtMost("reads a vector, ordinary", 500, readsToBuild(topics.take(size)) / size);
-    // Codes cannot rank a crowd, so its raw vectors are read as well.
-    int crowded = 2000;
+    // Codes cannot rank near-duplicates, so their raw vectors are read as well.
+    int mostReads = 2000;
     float[][] centres = topics.take(3);
     Random random = new Random(25);
     assertAtMost(
         "reads a vector, identical",
-        crowded,
+        mostReads,
         readsToBuild(Topics.many(size, () -> centres[0])) / size);
     for (double radius : new double[] {0, 1e-6, 1e-2}) {
       float[][] clustered =
           Topics.many(size, () -> topics.near(centres[random.nextInt(3)], radius));
       assertAtMost(
-          "reads a vector, clusters of radius " + radius, crowded, readsToBuild(clustered) / size);
+          "reads a vector, clusters of radius " + radius,
+          mostReads,
+          readsToBuild(clustered) / size);
     }
   }
 
   @Test
   public void aMergeThroughThePerFieldWrapperReusesTheLargestGraph() throws IOException {
-    try (TestIndex merged = watched(TestIndex.config(new CatapultCodec()));
-        TestIndex rebuilt = watched(TestIndex.config(new CatapultCodec()))) {
+    try (TestIndex merged = watched(TestIndex.config(TestIndex.codec()));
+        TestIndex rebuilt = watched(TestIndex.config(TestIndex.codec()))) {
       for (int size : new int[] {550, 5000, 50}) {
         merged.addSegment(topics.take(size));
       }
@@ -143,7 +145,7 @@ public class BuildTest {
         };
     try (TestIndex index =
         new TestIndex(
-            EUCLIDEAN, TestIndex.config(new CatapultCodec()).setMergeScheduler(scheduler))) {
+            EUCLIDEAN, TestIndex.config(TestIndex.codec()).setMergeScheduler(scheduler))) {
       index.addSegment(Arrays.copyOf(vectors, 1400));
       index.addSegment(Arrays.copyOfRange(vectors, 1400, vectors.length));
       index.delete(id -> id % 9 == 0);
@@ -174,7 +176,7 @@ public class BuildTest {
     assumeTrue("Lucene tells a codec of an abort from 10.5", Version.LATEST.minor >= 5);
     CatapultSettings slow = CatapultSettings.DEFAULT.withMaxDegree(256).withBuildBeamWidth(4096);
     IndexWriterConfig config =
-        TestIndex.config(new CatapultCodec(slow)).setMergeScheduler(new ConcurrentMergeScheduler());
+        TestIndex.config(TestIndex.codec(slow)).setMergeScheduler(new ConcurrentMergeScheduler());
     try (TestIndex index = watched(config)) {
       // Segments too small for graphs cost nothing to write, and leave all the work to the merge.
       for (int segment = 0; segment < 24; segment++) {
@@ -210,7 +212,7 @@ public class BuildTest {
   public void theWriterCountsTheGraphThatItsFlushWillBuild() throws IOException {
     int size = 2000;
     for (int degree : new int[] {8, 128}) {
-      Codec codec = new CatapultCodec(CatapultSettings.DEFAULT.withMaxDegree(degree));
+      Codec codec = TestIndex.codec(CatapultSettings.DEFAULT.withMaxDegree(degree));
       try (TestIndex index = new TestIndex(EUCLIDEAN, TestIndex.config(codec))) {
         for (float[] vector : topics.take(size)) {
           index.writer.addDocument(List.of(new KnnFloatVectorField(FIELD, vector)));

@@ -113,18 +113,19 @@ public class CatapultKnnQueryTest {
       float[][] queries = topics.take(100);
       TestIndex.Outcome stock = index.run(queries, LEARNING);
       CatapultRegistry.shared().clear();
+      new CatapultSearcher(index.reader()).warm();
       TestIndex.Outcome ours = index.run(queries, 10, ALL, q -> new CatapultKnnQuery(FIELD, q, 10));
-      assertAtLeast("many segments, recall", stock.recall() - 0.01, ours.recall());
-      assertAtMost("many segments, share of the work", 0.99, ours.scored() / stock.scored());
+      assertAtLeast("many segments, recall", 0.97, ours.recall());
+      assertAtMost("many segments, share of the work", 0.5, ours.scored() / stock.scored());
 
-      // What a segment learned while others outclassed it must hold when they are gone.
+      // What was learned while the first segments had the hits must not hide the others.
       index.delete(id -> id < 2700);
       assertAtLeast("without the first segments", 0.97, index.run(queries, LEARNING).recall());
     }
   }
 
   @Test
-  public void segmentsThatAllContributeAreSearchedOnceAndRepeatsAreReplayed() throws IOException {
+  public void manySegmentsAreOneSearchAndRepeatsAreReplayed() throws IOException {
     try (TestIndex index = new TestIndex()) {
       int segments = 5;
       for (int segment = 0; segment < segments; segment++) {
@@ -138,7 +139,7 @@ public class CatapultKnnQueryTest {
             index.run(queries, k, ALL, q -> new CatapultKnnQuery(FIELD, q, k));
         assertAtLeast("k=" + k + ", recall", 0.98, first.recall());
         CatapultRegistry.FieldStats stats = TestIndex.stats();
-        assertEquals((long) segments * queries.length, stats.graphWalks() + stats.scans());
+        assertEquals(queries.length, stats.graphWalks() + stats.scans());
         TestIndex.Outcome again =
             index.run(queries, k, ALL, q -> new CatapultKnnQuery(FIELD, q, k));
         assertAtLeast("k=" + k + ", recall of repeats", first.recall(), again.recall());

@@ -40,7 +40,10 @@ public class CorruptionTest {
 
   @Rule public final Timeout noHang = Timeout.seconds(300);
 
-  /** A committed, merged segment, whose files have every section: labels, crowds and ancestors. */
+  /**
+   * A committed, merged segment, whose files have every section: labels, near-duplicates and
+   * ancestors.
+   */
   private static TestIndex build() throws IOException {
     Topics topics = new Topics(30);
     WriteSettings settings =

@@ -15,7 +15,7 @@ final class Damage {
     byte[] bytes = original.clone();
     int end = bytes.length - CodecUtil.footerLength();
     for (int changes = 1 + random.nextInt(3); changes > 0; changes--) {
-      // Counts and offsets crowd at both ends, with plain data between them.
+      // Counts and offsets gather at both ends, with plain data between them.
       int distance = (int) Math.pow(end - 5, random.nextDouble());
       int at = random.nextBoolean() ? distance : end - 5 - distance + random.nextInt(2);
       switch (random.nextInt(4)) {

@@ -16,6 +16,14 @@ final class Figures {
     assertFigure(what, actual, "at most", most, actual <= most);
   }
 
+  static void assertAtLeast(String what, long least, long actual) {
+    assertAtLeast(what, (double) least, (double) actual);
+  }
+
+  static void assertAtMost(String what, long most, long actual) {
+    assertAtMost(what, (double) most, (double) actual);
+  }
+
   private static void assertFigure(
       String what, double actual, String relation, double bound, boolean holds) {
     String figure = String.format(Locale.ROOT, "%s: %.3f (%s %.3f)", what, actual, relation, bound);

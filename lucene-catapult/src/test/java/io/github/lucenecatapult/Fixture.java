@@ -39,7 +39,7 @@ final class Fixture {
   private static final int WIDE_DIMENSION = 300;
 
   /** The wide vectors of the documents before this one are near-duplicates. */
-  private static final int CROWD_END = 120;
+  private static final int NEAR_DUPLICATES = 120;
 
   /** The ways in which a fixture is searched. */
   enum Search {
@@ -109,7 +109,7 @@ final class Fixture {
 
   /** The float vector, spread over many dimensions and moved off the origin. */
   static byte[] wide(int id) {
-    float[] latent = floats(id < CROWD_END ? 0 : id);
+    float[] latent = floats(id < NEAR_DUPLICATES ? 0 : id);
     Random basis = random(-1);
     byte[] vector = new byte[WIDE_DIMENSION];
     for (int i = 0; i < vector.length; i++) {

@@ -79,7 +79,7 @@ public class FixturesTest {
     }
     assertEquals(2, reader.leaves().size());
     assertTrue(reader.hasDeletions());
-    assertTrue(StoredGraphs.hasCrowds(reader.leaves().getFirst().reader(), Fixture.WIDE));
+    assertTrue(StoredGraphs.hasNearDuplicates(reader.leaves().getFirst().reader(), Fixture.WIDE));
     assertEquals(
         IntStream.range(0, Fixture.DOCUMENTS).filter(id -> !Fixture.isDeleted(id)).count(),
         reader.numDocs());
@@ -132,6 +132,16 @@ public class FixturesTest {
     assertTrue(stats.toString(), stats.catapultHits() >= Fixture.QUERIES);
   }
 
+  @Test
+  public void theSearcherStartsFromItsSnapshot() throws IOException {
+    for (Search search : List.of(Search.FLOATS, Search.BYTES, Search.WIDE)) {
+      loadSnapshot();
+      CatapultRegistry.FieldStats stats =
+          assertFindsNearest(new CatapultSearcher(reader), search, CatapultMode.NEIGHBORHOOD);
+      assertTrue(search + ": " + stats, stats.catapultHits() >= Fixture.QUERIES);
+    }
+  }
+
   private void loadSnapshot() throws IOException {
     registry.clear();
     assertTrue(registry.load(folder.resolve(Fixture.SNAPSHOT)) > 0);
@@ -139,7 +149,11 @@ public class FixturesTest {
 
   private CatapultRegistry.FieldStats assertFindsNearest(Search search, CatapultMode mode)
       throws IOException {
-    IndexSearcher searcher = new IndexSearcher(reader);
+    return assertFindsNearest(new IndexSearcher(reader), search, mode);
+  }
+
+  private CatapultRegistry.FieldStats assertFindsNearest(
+      IndexSearcher searcher, Search search, CatapultMode mode) throws IOException {
     int found = 0;
     for (int number = 0; number < Fixture.QUERIES; number++) {
       List<Integer> nearest = nearest(search, number);

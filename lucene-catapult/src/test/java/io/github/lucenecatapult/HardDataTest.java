@@ -1,6 +1,7 @@
 package io.github.lucenecatapult;
 
 import static io.github.lucenecatapult.Figures.assertAtLeast;
+import static io.github.lucenecatapult.TestIndex.FROZEN;
 import static io.github.lucenecatapult.TestIndex.LEARNING;
 import static io.github.lucenecatapult.TestIndex.OFF;
 import static org.apache.lucene.index.VectorSimilarityFunction.COSINE;
@@ -129,8 +130,7 @@ public class HardDataTest {
   public void hasGoodRecallAndReachableNodes() throws IOException {
     int size = kind.size() * MULTIPLIER;
     float[][] queries = Topics.many(Math.min(60, size / 50), kind.queries());
-    try (TestIndex index =
-        new TestIndex(kind.similarity(), TestIndex.config(new CatapultCodec()))) {
+    try (TestIndex index = new TestIndex(kind.similarity(), TestIndex.config(TestIndex.codec()))) {
       if (kind.name().startsWith("bytes")) {
         index.setEncoding(VectorEncoding.BYTE);
       }
@@ -147,6 +147,27 @@ public class HardDataTest {
       StoredGraphs.assertReachable(index.reader());
       assertGood("merged", index.run(queries, OFF));
       assertGood("merged and warm", index.run(queries, LEARNING));
+    }
+  }
+
+  @Test
+  public void hasGoodRecallOverLinkedSegments() throws IOException {
+    int size = kind.size() * MULTIPLIER;
+    float[][] queries = Topics.many(Math.min(60, size / 50), kind.queries());
+    try (TestIndex index =
+        new TestIndex(kind.similarity(), TestIndex.config(TestIndex.codec())).searchedAsOne()) {
+      if (kind.name().startsWith("bytes")) {
+        index.setEncoding(VectorEncoding.BYTE);
+      }
+      for (int part : new int[] {3, 3, 12, 12, 12, 12}) {
+        index.addSegment(Topics.many(size / part, kind.documents()));
+      }
+      assertGood("linked", index.run(queries, FROZEN));
+
+      index.warm(Topics.many(queries.length * 3, kind.queries()), LEARNING);
+      index.addSegment(Topics.many(size / 20, kind.documents()));
+      index.delete(id -> id % 20 == 7);
+      assertGood("linked and warm", index.run(queries, LEARNING));
     }
   }
 

@@ -66,7 +66,7 @@ public class LabelsTest {
   private final Topics topics = new Topics(21);
 
   private static TestIndex open() throws IOException {
-    return new TestIndex(EUCLIDEAN, TestIndex.config(new CatapultCodec(SETTINGS)));
+    return new TestIndex(EUCLIDEAN, TestIndex.config(TestIndex.codec(SETTINGS)));
   }
 
   private static Query term(String tag) {

@@ -29,7 +29,7 @@ public class LiveIndexTest {
   private final Topics topics = new Topics(17);
 
   @Test
-  public void aRefreshKeepsEntriesAndTheLastReaderTakesThemAway() throws IOException {
+  public void aRefreshKeepsEntriesAndClosingTheIndexTakesThemAway() throws IOException {
     long idle;
     try (TestIndex index = new TestIndex()) {
       idle = CatapultRegistry.shared().ramBytesUsed();
@@ -50,8 +50,8 @@ public class LiveIndexTest {
         new IndexSearcher(last).search(index.query(queries[0], 10, null, LEARNING), 10);
         assertEquals(used + 21, TestIndex.stats().catapultHits());
       }
-      assertEquals(0, TestIndex.entries());
     }
+    assertEquals(0, TestIndex.entries());
     assertEquals(idle, CatapultRegistry.shared().ramBytesUsed());
   }
 
@@ -147,7 +147,7 @@ public class LiveIndexTest {
     CatapultSearchStrategy narrow = OFF.withBeamWidth(12);
     // A low degree makes a graph of this size as hard to walk as a large one.
     Codec codec =
-        new CatapultCodec(CatapultSettings.DEFAULT.withMaxDegree(12).withBuildBeamWidth(48));
+        TestIndex.codec(CatapultSettings.DEFAULT.withMaxDegree(12).withBuildBeamWidth(48));
     try (TestIndex churned = new TestIndex(EUCLIDEAN, TestIndex.config(codec));
         TestIndex fresh = new TestIndex(EUCLIDEAN, TestIndex.config(codec))) {
       churned.addSegment(topics.take(size));

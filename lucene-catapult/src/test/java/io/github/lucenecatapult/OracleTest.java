@@ -59,7 +59,7 @@ public class OracleTest {
 
   @Test
   public void agreesWithSimpleText() throws IOException {
-    try (TestIndex index = new TestIndex(similarity, TestIndex.config(new CatapultCodec()));
+    try (TestIndex index = new TestIndex(similarity, TestIndex.config(TestIndex.codec()));
         TestIndex oracle =
             new TestIndex(
                 similarity,

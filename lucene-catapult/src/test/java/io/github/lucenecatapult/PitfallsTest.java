@@ -48,7 +48,7 @@ public class PitfallsTest {
 
   private static double[] recallFlushedAndMerged(float[][] vectors, float[][] queries)
       throws IOException {
-    try (TestIndex index = new TestIndex(COSINE, TestIndex.config(new CatapultCodec()))) {
+    try (TestIndex index = new TestIndex(COSINE, TestIndex.config(TestIndex.codec()))) {
       index.addSegment(Arrays.copyOf(vectors, 2400));
       index.addSegment(Arrays.copyOfRange(vectors, 2400, vectors.length));
       double flushed = index.run(queries, OFF.withBeamWidth(24)).recall();
@@ -61,7 +61,7 @@ public class PitfallsTest {
   public void segmentsOfOneVectorAreExactAndSoIsTheirMerge() throws IOException {
     try (TestIndex index =
         new TestIndex(
-            COSINE, TestIndex.config(new CatapultCodec()), unused -> new ByteBuffersDirectory())) {
+            COSINE, TestIndex.config(TestIndex.codec()), unused -> new ByteBuffersDirectory())) {
       for (float[] vector : topics.take(300)) {
         index.add(vector);
         index.writer.flush();
@@ -105,7 +105,7 @@ public class PitfallsTest {
     Sort sort = new Sort(new SortField("rank", SortField.Type.LONG));
     Random random = new Random(6);
     try (TestIndex index =
-        new TestIndex(EUCLIDEAN, TestIndex.config(new CatapultCodec()).setIndexSort(sort))) {
+        new TestIndex(EUCLIDEAN, TestIndex.config(TestIndex.codec()).setIndexSort(sort))) {
       for (int size : new int[] {2500, 800}) {
         for (int i = 0; i < size; i++) {
           index.add(

@@ -201,8 +201,9 @@ public class RaceTest {
             throw stop;
           }
         }
-        assertEquals(idle, registry.ramBytesUsed());
       }
+      index.directory.close();
+      assertEquals(idle, registry.ramBytesUsed());
     }
   }
 }

@@ -60,7 +60,7 @@ public class RegistryBudgetTest {
         new CatapultVectorsFormat(new WriteSettings(new GraphShape(4, 8, 1), Map.of(), 1, 1));
     Random random = new Random(27);
     try (TestIndex index = new TestIndex(EUCLIDEAN, TestIndex.config(TestIndex.codec(format)))) {
-      for (int doc = 0; doc < 256; doc++) {
+      for (int doc = 0; doc < 512; doc++) {
         Document document = index.document(null);
         for (int field = 0; field < 20; field++) {
           document.add(new KnnFloatVectorField("f" + field, Topics.gaussian(random, 2, 1)));
@@ -91,7 +91,7 @@ public class RegistryBudgetTest {
                       "f" + field,
                       Topics.gaussian(random, 2, 1),
                       collector,
-                      AcceptDocs.fromLiveDocs(null, 256));
+                      AcceptDocs.fromLiveDocs(null, 512));
               assertTrue(registry.ramBytesUsed() <= MIB);
             }
           }

@@ -6,6 +6,7 @@ import static org.junit.Assert.assertNotNull;
 import static org.junit.Assert.assertTrue;
 
 import io.github.lucenecatapult.CatapultRegistry.FieldStats;
+import io.github.lucenecatapult.codec.WriteSettings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -77,11 +78,12 @@ public final class TestIndex implements Closeable {
 
   private final VectorSimilarityFunction similarity;
   private VectorEncoding encoding = VectorEncoding.FLOAT32;
+  private boolean whole;
   private IndexSearcher searcher;
   private int[] ids;
 
   public TestIndex() throws IOException {
-    this(EUCLIDEAN, config(new CatapultCodec()));
+    this(EUCLIDEAN, config(codec()));
   }
 
   TestIndex(VectorSimilarityFunction similarity, IndexWriterConfig config) throws IOException {
@@ -113,8 +115,26 @@ public final class TestIndex implements Closeable {
         .setMergeScheduler(new SerialMergeScheduler());
   }
 
+  static Codec codec() {
+    return codec(CatapultSettings.DEFAULT);
+  }
+
+  /** Gives graphs to smaller segments than users get, which keeps tests quick. */
+  static Codec codec(CatapultSettings settings) {
+    WriteSettings usual = settings.toWriteSettings();
+    return codec(
+        new CatapultVectorsFormat(
+            new WriteSettings(usual.shape(), usual.labelFields(), 512, usual.minLabelSize())));
+  }
+
   static Codec codec(KnnVectorsFormat format) {
     return new CatapultCodec(Codec.getDefault(), field -> format);
+  }
+
+  /** From the next refresh on, searches with a {@link CatapultSearcher} whose links are ready. */
+  TestIndex searchedAsOne() {
+    whole = true;
+    return this;
   }
 
   /** Stores vectors as bytes from now on. They must hold small whole numbers. */
@@ -168,9 +188,17 @@ public final class TestIndex implements Closeable {
 
   void refresh() throws IOException {
     IndexSearcher old = searcher;
-    searcher = new IndexSearcher(DirectoryReader.open(writer));
-    searcher.setQueryCache(null);
+    use(DirectoryReader.open(writer));
     IOUtils.close(old == null ? null : old.getIndexReader());
+  }
+
+  /** Searches this reader from now on, and leaves the last one open. */
+  void use(IndexReader reader) throws IOException {
+    searcher = whole ? new CatapultSearcher(reader) : new IndexSearcher(reader);
+    searcher.setQueryCache(null);
+    if (searcher instanceof CatapultSearcher linked) {
+      linked.warm();
+    }
     ids = new int[reader().maxDoc()];
     NumericDocValues values = MultiDocValues.getNumericValues(reader(), "id");
     for (int doc = 0; doc < ids.length; doc++) {
@@ -198,6 +226,11 @@ public final class TestIndex implements Closeable {
     return encoding == VectorEncoding.BYTE
         ? new KnnByteVectorQuery(FIELD, bytes(target), k, filter, strategy)
         : new KnnFloatVectorQuery(FIELD, target, k, filter, strategy);
+  }
+
+  /** What {@code explain} says of the plan, without the count of vectors. */
+  String plan(Query query) throws IOException {
+    return searcher.explain(query, 0).getDescription().replaceFirst(", \\d+ vectors scored", "");
   }
 
   List<Hit> hits(Query query, int count) throws IOException {

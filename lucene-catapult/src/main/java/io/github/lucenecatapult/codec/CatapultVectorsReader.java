@@ -2,8 +2,9 @@ package io.github.lucenecatapult.codec;
 
 import io.github.lucenecatapult.registry.Registry;
 import io.github.lucenecatapult.search.SearchOptions;
-import io.github.lucenecatapult.search.SearchableField;
 import io.github.lucenecatapult.search.SegmentSearch;
+import io.github.lucenecatapult.search.Target;
+import io.github.lucenecatapult.segments.SearchableField;
 import io.github.lucenecatapult.util.LuceneCompat;
 import java.io.Closeable;
 import java.io.EOFException;
@@ -59,7 +60,9 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
       raw = own(RawVectors.open(state));
       codesFile = own(IndexFile.CODES.open(state));
       graphFile = own(IndexFile.GRAPH.open(state));
-      Registry.Lease lease = own(registry.open(Registry.segmentKey(segmentId)));
+      Registry.Lease lease = registry.open(Registry.segmentKey(segmentId), state.segmentInfo.dir);
+      // Closed first, so that background work can tell a closed file from a damaged one.
+      resources.addFirst(lease);
       try (IndexInput meta = IndexFile.META.open(state)) {
         readFields(new MetaInput(meta), state, lease);
       } catch (EOFException e) {
@@ -67,9 +70,7 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
             "the vector metadata ends early", state.segmentInfo.name, e);
       }
       for (StoredField field : fields.values()) {
-        if (field.searchable().memory().isBlank()) {
-          field.inherit(graphFile);
-        }
+        field.inherit();
       }
     } catch (Throwable t) {
       IOUtils.closeWhileHandlingException(resources);
@@ -105,9 +106,7 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
       KnnVectorValues values = RawVectors.of(raw, field).values();
       FieldMeta meta = FieldMeta.read(in, field, values.size(), codesFile, graphFile);
       fields.put(
-          field.name,
-          StoredField.open(
-              field.name, meta, values, codesFile, graphFile, lease.field(field.name)));
+          field.name, StoredField.open(field.name, meta, values, codesFile, graphFile, lease));
     }
     if (in.in().getFilePointer() != in.in().length() - CodecUtil.footerLength()) {
       throw in.corrupt("the fields do not end at the footer");
@@ -123,6 +122,10 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
     return reader instanceof CatapultVectorsReader ours && ours.fields.containsKey(field)
         ? ours
         : null;
+  }
+
+  public SearchableField searchable(String name) {
+    return field(name).searchable();
   }
 
   byte[] segmentId() {
@@ -169,26 +172,31 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
   @Override
   public void search(String field, float[] target, KnnCollector collector, AcceptDocs acceptDocs)
       throws IOException {
-    prepare(field, VectorEncoding.FLOAT32, collector, acceptDocs).run(target);
+    search(field, new Target.Floats(target), collector, acceptDocs);
   }
 
   @Override
   public void search(String field, byte[] target, KnnCollector collector, AcceptDocs acceptDocs)
       throws IOException {
-    prepare(field, VectorEncoding.BYTE, collector, acceptDocs).run(target);
+    search(field, new Target.Bytes(target), collector, acceptDocs);
   }
 
-  private SegmentSearch prepare(
-      String name, VectorEncoding encoding, KnnCollector collector, @Nullable AcceptDocs acceptDocs)
+  private void search(
+      String name, Target target, KnnCollector collector, @Nullable AcceptDocs acceptDocs)
       throws IOException {
-    SearchableField field = field(name).searchable();
-    VectorEncoding stored = field.quantizer().metric().encoding();
-    if (encoding != stored) {
+    SearchableField field = searchable(name);
+    VectorEncoding stored = field.metric().encoding();
+    if (target.encoding() != stored) {
       throw new IllegalArgumentException(
-          "field \"%s\" is encoded as %s, but the query as %s".formatted(name, stored, encoding));
+          "field \"%s\" is encoded as %s, but the query as %s"
+              .formatted(name, stored, target.encoding()));
     }
     AcceptDocs accepted = acceptDocs == null ? AcceptDocs.fromLiveDocs(null, maxDoc) : acceptDocs;
-    return new SegmentSearch(field, collector, accepted, maxDoc, optionsOf);
+    if (collector instanceof Handshake handshake) {
+      handshake.arrive(target, accepted);
+    } else {
+      SegmentSearch.run(field, maxDoc, target, collector, accepted, optionsOf);
+    }
   }
 
   @Override

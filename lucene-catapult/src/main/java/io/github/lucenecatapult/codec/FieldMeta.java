@@ -2,6 +2,7 @@ package io.github.lucenecatapult.codec;
 
 import io.github.lucenecatapult.quantize.Codes;
 import io.github.lucenecatapult.quantize.Metric;
+import io.github.lucenecatapult.quantize.Prefetcher;
 import io.github.lucenecatapult.quantize.Quantizer;
 import io.github.lucenecatapult.quantize.Rotation;
 import java.io.IOException;
@@ -49,6 +50,12 @@ record FieldMeta(
     return Codes.open(
         file.slice("codes", offset, codesLength(size, dimension)),
         Rotation.paddedLength(dimension));
+  }
+
+  Prefetcher codePrefetcher(IndexInput file) throws IOException {
+    int length = Rotation.paddedLength(quantizer.metric().dimension());
+    return Prefetcher.of(
+        file.slice("codes", codesOffset, codesLength()), Codes.recordBytes(length));
   }
 
   long codesLength() {

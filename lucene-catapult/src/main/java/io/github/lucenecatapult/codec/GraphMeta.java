@@ -9,11 +9,16 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Where one graph lies in the graph file. From {@code offset}: a row of {@code degree} ordinals for
- * each node, padded with -1; for a label, the ordinal of each node; and, if there are crowds, a bit
- * for each node.
+ * each node, padded with -1; for a label, the ordinal of each node; and, if there are
+ * near-duplicates, a bit for each node.
  */
 record GraphMeta(
-    int nodeCount, int degree, int medoid, boolean isLabel, boolean hasCrowds, long offset) {
+    int nodeCount,
+    int degree,
+    int medoid,
+    boolean isLabel,
+    boolean hasNearDuplicates,
+    long offset) {
 
   /** With rows of the default length, none straddles a page. */
   private static final int ALIGNMENT = 128;
@@ -27,7 +32,9 @@ record GraphMeta(
   }
 
   long length() {
-    return rowsLength() + membersLength() + (hasCrowds ? Math.ceilDiv(nodeCount, Byte.SIZE) : 0);
+    return rowsLength()
+        + membersLength()
+        + (hasNearDuplicates ? Math.ceilDiv(nodeCount, Byte.SIZE) : 0);
   }
 
   /** Writes a graph whose nodes are the given ordinals, or all the field's if that is null. */
@@ -47,22 +54,23 @@ record GraphMeta(
     for (int i = 0; members != null && i < members.length; i++) {
       out.writeInt(members[i]);
     }
-    for (int first = 0; graph.hasCrowds() && first < graph.size(); first += Byte.SIZE) {
+    for (int first = 0; graph.hasNearDuplicates() && first < graph.size(); first += Byte.SIZE) {
       int bits = 0;
       for (int bit = 0; bit < Math.min(Byte.SIZE, graph.size() - first); bit++) {
-        bits |= graph.isCrowded(first + bit) ? 1 << bit : 0;
+        bits |= graph.isNearDuplicate(first + bit) ? 1 << bit : 0;
       }
       out.writeByte((byte) bits);
     }
     int medoid = members == null ? graph.medoid() : members[graph.medoid()];
-    return new GraphMeta(graph.size(), degree, medoid, members != null, graph.hasCrowds(), offset);
+    return new GraphMeta(
+        graph.size(), degree, medoid, members != null, graph.hasNearDuplicates(), offset);
   }
 
   void write(IndexOutput out) throws IOException {
     out.writeVInt(nodeCount);
     out.writeVInt(degree);
     out.writeVInt(medoid);
-    out.writeVInt(hasCrowds ? 1 : 0);
+    out.writeVInt(hasNearDuplicates ? 1 : 0);
     out.writeLong(offset);
   }
 
@@ -71,9 +79,9 @@ record GraphMeta(
     int nodeCount = in.readInt("number of nodes", isLabel ? 1 : size, size);
     int degree = in.readInt("degree", 1, WriteSettings.MAX_DEGREE);
     int medoid = in.readInt("medoid", 0, size - 1);
-    boolean hasCrowds = in.readInt("crowd flag", 0, 1) == 1;
-    long length = new GraphMeta(nodeCount, degree, medoid, isLabel, hasCrowds, 0).length();
+    boolean hasNearDuplicates = in.readInt("near-duplicate flag", 0, 1) == 1;
+    long length = new GraphMeta(nodeCount, degree, medoid, isLabel, hasNearDuplicates, 0).length();
     long offset = in.readOffset("graph", length, graphFile);
-    return new GraphMeta(nodeCount, degree, medoid, isLabel, hasCrowds, offset);
+    return new GraphMeta(nodeCount, degree, medoid, isLabel, hasNearDuplicates, offset);
   }
 }

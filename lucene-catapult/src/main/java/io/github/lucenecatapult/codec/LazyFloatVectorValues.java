@@ -1,6 +1,6 @@
 package io.github.lucenecatapult.codec;
 
-import io.github.lucenecatapult.search.SearchableField;
+import io.github.lucenecatapult.segments.SearchableField;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import org.apache.lucene.codecs.lucene95.HasIndexSlice;
@@ -87,7 +87,7 @@ final class LazyFloatVectorValues extends FloatVectorValues implements HasIndexS
 
   /** Lucene scores a filter's few matches itself, so that no search of ours sees the query. */
   private float[] checked(float[] target) {
-    field.quantizer().metric().check(field.name(), "query", target);
+    field.metric().check(field.name(), "query", target);
     return target;
   }
 

@@ -17,26 +17,24 @@ import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The graphs that go into a merge of one field, and where their ordinals end up. Segments in other
- * formats, or too small for a graph, are not among them; their vectors are simply inserted.
+ * The segments that go into a merge of one field, and where their ordinals end up. Those in other
+ * formats are not among them. Vectors that had no graph are simply inserted.
  */
 final class MergeSources {
 
   private static final class Source {
     final CatapultVectorsReader reader;
     final StoredField field;
-    final StoredGraph graph;
 
     /** The new ordinal for each old one, or -1. */
     final int[] renumbered;
 
     int survivors;
 
-    Source(CatapultVectorsReader reader, StoredField field, StoredGraph graph) {
+    Source(CatapultVectorsReader reader, StoredField field) {
       this.reader = reader;
       this.field = field;
-      this.graph = graph;
-      this.renumbered = new int[graph.nodeCount()];
+      this.renumbered = new int[field.meta().size()];
     }
   }
 
@@ -57,11 +55,10 @@ final class MergeSources {
       LuceneCompat.checkAborted(merge);
       CatapultVectorsReader reader =
           CatapultVectorsReader.unwrap(merge.knnVectorsReaders[i], field.name);
-      StoredGraph graph = reader == null ? null : reader.field(field.name).graph();
-      if (reader == null || graph == null) {
+      if (reader == null) {
         continue;
       }
-      Source source = new Source(reader, reader.field(field.name), graph);
+      Source source = new Source(reader, reader.field(field.name));
       KnnVectorValues.DocIndexIterator old = RawVectors.of(reader, field).values().iterator();
       for (int doc = old.nextDoc(); doc != NO_MORE_DOCS; doc = old.nextDoc()) {
         int ordinal = indexOf(docs, merge.docMaps[i].get(doc));
@@ -82,7 +79,10 @@ final class MergeSources {
   List<PriorGraph> graphs() throws IOException {
     List<PriorGraph> priors = new ArrayList<>();
     for (Source source : sources) {
-      priors.add(prior(source.graph, ordinal -> source.renumbered[ordinal]));
+      StoredGraph graph = source.field.graph();
+      if (graph != null) {
+        priors.add(prior(graph, ordinal -> source.renumbered[ordinal]));
+      }
     }
     return priors;
   }
@@ -108,7 +108,10 @@ final class MergeSources {
     return new PriorGraph(graph::cursor, nodes, renumber);
   }
 
-  /** Stores the ordinal maps, by which catapults follow their vectors into the new segment. */
+  /**
+   * Stores the ordinal maps, by which catapults and links follow their vectors into the new
+   * segment.
+   */
   List<FieldMeta.AncestorMeta> writeAncestors(IndexOutput out) throws IOException {
     List<FieldMeta.AncestorMeta> ancestors = new ArrayList<>();
     for (Source source : sources) {

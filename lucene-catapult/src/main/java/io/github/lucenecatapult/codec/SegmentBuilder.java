@@ -114,13 +114,19 @@ final class SegmentBuilder {
       Encoded encoded, Vectors vectors, IndexInput codesFile, IndexOutput out) throws IOException {
     FieldInfo field = encoded.field();
     int size = vectors.size();
+    MergeSources sources = MergeSources.of(merge, field, vectors.values());
     if (size < settings.minGraphSize()) {
-      return new FieldMeta(size, encoded.quantizer(), encoded.offset(), null, List.of(), List.of());
+      return new FieldMeta(
+          size,
+          encoded.quantizer(),
+          encoded.offset(),
+          null,
+          List.of(),
+          sources.writeAncestors(out));
     }
     Codes codes =
         FieldMeta.openCodes(codesFile, encoded.offset(), size, field.getVectorDimension());
     CodeSpace space = CodeSpace.of(codes, vectors, workers);
-    MergeSources sources = MergeSources.of(merge, field, vectors.values());
     GraphMeta graph = writeGraph("field " + field.name, space, sources.graphs(), out);
 
     List<FieldMeta.LabelMeta> labels = new ArrayList<>();

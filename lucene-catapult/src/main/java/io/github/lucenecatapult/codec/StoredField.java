@@ -7,10 +7,10 @@ import io.github.lucenecatapult.quantize.Codes;
 import io.github.lucenecatapult.quantize.Quantizer;
 import io.github.lucenecatapult.quantize.Vectors;
 import io.github.lucenecatapult.registry.Ancestor;
-import io.github.lucenecatapult.registry.FieldMemory;
 import io.github.lucenecatapult.registry.Registry;
-import io.github.lucenecatapult.search.ExactVectors;
-import io.github.lucenecatapult.search.SearchableField;
+import io.github.lucenecatapult.segments.ExactVectors;
+import io.github.lucenecatapult.segments.SearchableField;
+import io.github.lucenecatapult.segments.Segments;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -19,7 +19,6 @@ import java.util.List;
 import java.util.Map;
 import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.store.IndexInput;
-import org.apache.lucene.store.RandomAccessInput;
 import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +35,7 @@ record StoredField(
       KnnVectorValues raw,
       IndexInput codesFile,
       IndexInput graphFile,
-      FieldMemory memory)
+      Registry.Lease lease)
       throws IOException {
     int size = meta.size();
     StoredGraph graph =
@@ -52,26 +51,34 @@ record StoredField(
     int dimension = meta.quantizer().metric().dimension();
     Codes codes = FieldMeta.openCodes(codesFile, meta.codesOffset(), size, dimension);
     Planner planner = new Planner(size, graph == null ? 0 : graph.maxDegree(), labels);
+    List<Ancestor> ancestors = new ArrayList<>();
+    for (FieldMeta.AncestorMeta old : meta.ancestors()) {
+      IndexInput map = graphFile.slice("ordinals", old.offset(), (long) old.size() * Integer.BYTES);
+      String segment = Registry.segmentKey(old.id().bytes);
+      ancestors.add(new StoredAncestor(segment, old.survivors(), size, map));
+    }
     SearchableField searchable =
         new SearchableField(
-            name,
             meta.quantizer(),
             codes,
+            meta.codePrefetcher(codesFile),
             new ExactVectors(raw),
-            graph == null ? null : graph::cursor,
-            medoidLength(new Vectors(raw, meta.quantizer().metric()), graph),
+            graph == null ? null : own(graph, new Vectors(raw, meta.quantizer().metric())),
             planner,
-            memory);
+            ancestors,
+            lease,
+            lease.field(name));
     return new StoredField(meta, graph, labelGraphs, searchable);
   }
 
-  private static float medoidLength(Vectors raw, @Nullable Graph graph) throws IOException {
-    if (graph == null || !raw.metric().isInnerProduct()) {
-      return 0;
-    }
+  private static SearchableField.OwnGraph own(StoredGraph graph, Vectors raw) throws IOException {
     float[] medoid = new float[raw.metric().dimension()];
-    raw.copy().read(graph.medoid(), medoid);
-    return (float) Math.sqrt(Quantizer.squaredNorm(medoid));
+    if (raw.metric().isInnerProduct()) {
+      raw.copy().read(graph.medoid(), medoid);
+    }
+    float length = (float) Math.sqrt(Quantizer.squaredNorm(medoid));
+    return new SearchableField.OwnGraph(
+        graph::cursor, graph.maxDegree(), graph.medoid(), length, graph.hasNearDuplicates());
   }
 
   /**
@@ -79,17 +86,10 @@ record StoredField(
    * merged segment is opened, so that it includes what was learned during the merge, works on a
    * replica, and leaves nothing behind if the merge is aborted.
    */
-  void inherit(IndexInput graphFile) throws IOException {
-    if (graph == null) {
-      return;
+  void inherit() throws IOException {
+    if (meta.size() >= Segments.MIN_SIZE_TO_REMEMBER && searchable.memory().isBlank()) {
+      searchable.memory().inherit(searchable.ancestors(), meta.size());
     }
-    List<Ancestor> ancestors = new ArrayList<>();
-    for (FieldMeta.AncestorMeta old : meta.ancestors()) {
-      RandomAccessInput map =
-          graphFile.randomAccessSlice(old.offset(), (long) old.size() * Integer.BYTES);
-      ancestors.add(new StoredAncestor(old, meta.size(), map));
-    }
-    searchable.memory().inherit(ancestors);
   }
 
   private record StoredLabel(String name, StoredGraph stored) implements Label {
@@ -109,21 +109,17 @@ record StoredField(
     }
   }
 
-  private record StoredAncestor(FieldMeta.AncestorMeta old, int newSize, RandomAccessInput map)
+  private record StoredAncestor(String segment, int survivors, int newSize, IndexInput map)
       implements Ancestor {
+    /** Linking and a refresh may both read the map, and not every directory allows that. */
     @Override
-    public String segment() {
-      return Registry.segmentKey(old.id().bytes);
-    }
-
-    @Override
-    public float share() {
-      return old.survivors() / (float) newSize;
-    }
-
-    @Override
-    public int renumber(int ordinal) throws IOException {
-      int renumbered = ordinal < old.size() ? map.readInt((long) ordinal * Integer.BYTES) : -1;
+    public synchronized int renumber(int ordinal) throws IOException {
+      long position = (long) ordinal * Integer.BYTES;
+      if (position >= map.length()) {
+        return -1;
+      }
+      map.seek(position);
+      int renumbered = map.readInt();
       return renumbered < newSize ? renumbered : -1;
     }
   }

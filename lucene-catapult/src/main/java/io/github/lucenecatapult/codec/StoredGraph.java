@@ -60,6 +60,11 @@ final class StoredGraph implements Graph {
   }
 
   @Override
+  public boolean contains(int ordinal) throws IOException {
+    return row(ordinal) >= 0;
+  }
+
+  @Override
   public int neighbors(int ordinal, int[] out) throws IOException {
     int row = row(ordinal);
     if (row < 0) {
@@ -83,13 +88,13 @@ final class StoredGraph implements Graph {
   }
 
   @Override
-  public boolean hasCrowds() {
-    return meta.hasCrowds();
+  public boolean hasNearDuplicates() {
+    return meta.hasNearDuplicates();
   }
 
   @Override
-  public boolean isCrowded(int ordinal) throws IOException {
-    int row = meta.hasCrowds() ? row(ordinal) : -1;
+  public boolean isNearDuplicate(int ordinal) throws IOException {
+    int row = meta.hasNearDuplicates() ? row(ordinal) : -1;
     if (row < 0) {
       return false;
     }

@@ -14,8 +14,10 @@ public record WriteSettings(
     GraphShape shape, Map<String, String> labelFields, int minGraphSize, int minLabelSize) {
   public static final int MAX_DEGREE = 512;
 
-  /** Below these sizes, scanning the codes is as fast as a walk. */
+  /** Below this size, a scan of the codes is as fast as a walk of the default width. */
+  private static final int MIN_GRAPH_SIZE = 2048;
+
   public WriteSettings(GraphShape shape, Map<String, String> labelFields) {
-    this(shape, labelFields, 512, 2048);
+    this(shape, labelFields, MIN_GRAPH_SIZE, MIN_GRAPH_SIZE);
   }
 }

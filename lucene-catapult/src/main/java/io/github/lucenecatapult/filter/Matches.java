@@ -11,32 +11,66 @@ import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
 
-/** The ordinals whose documents are live and pass a query's filter. */
+/**
+ * The ordinals of one segment that pass a query's filter. Deletions are kept apart from it, so that
+ * a filter is still known when some of its documents have been deleted.
+ */
 public final class Matches implements Bits {
-
-  private final AcceptDocs acceptDocs;
+  private final @Nullable AcceptDocs filter;
+  private final @Nullable Bits passing;
+  private final @Nullable Bits live;
   private final KnnVectorValues values;
-  private final @Nullable Bits docs;
   private final int size;
   private final boolean dense;
-  private final int cost;
-  private final boolean filtered;
+  private final int count;
   private long fingerprint;
 
-  public Matches(AcceptDocs acceptDocs, KnnVectorValues values, int maxDoc) throws IOException {
-    this.acceptDocs = acceptDocs;
+  /** Takes null for no filter, and for no deletions. */
+  public Matches(
+      @Nullable AcceptDocs filter, @Nullable Bits live, KnnVectorValues values, int maxDoc)
+      throws IOException {
+    this.filter = filter;
+    this.passing = filter == null ? null : filter.bits();
+    this.live = live;
     this.values = values;
-    this.docs = acceptDocs.bits();
     this.size = values.size();
     this.dense = size == maxDoc;
-    this.cost = docs == null ? maxDoc : acceptDocs.cost();
-    // Lucene reports the cost of mere deletions as the whole segment.
-    this.filtered = cost < maxDoc;
+    this.count = filter == null ? size : Math.min(filter.cost(), size);
   }
 
+  /** For documents that Lucene has accepted, without saying why it left the others out. */
+  public static Matches of(AcceptDocs accepted, long visitLimit, KnnVectorValues values, int maxDoc)
+      throws IOException {
+    Bits bits = accepted.bits();
+    int cost = bits == null ? maxDoc : accepted.cost();
+    return cost < maxDoc && (isFilterLimit(accepted, visitLimit) || hidesMost(cost, maxDoc))
+        ? new Matches(accepted, null, values, maxDoc)
+        : new Matches(null, bits, values, maxDoc);
+  }
+
+  /** Whether this is the visit limit that Lucene's queries set under a filter, and only then. */
+  public static boolean isFilterLimit(AcceptDocs accepted, long visitLimit) throws IOException {
+    return accepted.bits() != null
+        && (visitLimit == accepted.cost() || visitLimit == accepted.cost() + 1L);
+  }
+
+  /** Whether so few documents are live that they are better searched as a filter's matches. */
+  public static boolean hidesMost(long liveDocs, long maxDoc) {
+    return 2 * liveDocs < maxDoc;
+  }
+
+  /** Whether the ordinal passes the filter, deleted or not. */
   @Override
   public boolean get(int ordinal) {
-    return docs == null || docs.get(dense ? ordinal : values.ordToDoc(ordinal));
+    return passing == null || passing.get(doc(ordinal));
+  }
+
+  public boolean isLive(int ordinal) {
+    return live == null || live.get(doc(ordinal));
+  }
+
+  public int doc(int ordinal) {
+    return dense ? ordinal : values.ordToDoc(ordinal);
   }
 
   @Override
@@ -44,64 +78,41 @@ public final class Matches implements Bits {
     return size;
   }
 
-  public boolean isEverything() {
-    return docs == null;
-  }
-
-  /** Whether more than deletions are left out. */
   public boolean isFiltered() {
-    return filtered;
+    return passing != null;
   }
 
-  /** Whether documents are deleted, and no filter leaves out more. */
-  public boolean hasOnlyDeletions() {
-    return docs != null && !filtered;
+  public boolean hasDeletions() {
+    return live != null;
   }
 
   /** At least the number of matches. */
   public int count() {
-    return Math.min(cost, size);
-  }
-
-  /** Whether this is the visit limit past which Lucene's queries start over with a scan. */
-  public boolean isFallbackLimit(long visitLimit) {
-    return docs != null && (visitLimit == cost || visitLimit == cost + 1L);
+    return count;
   }
 
   /**
-   * A hash of the accepted documents, by which a repeated filter is recognized; 0 without a filter.
-   * It costs about as much as Lucene's own count of them.
+   * A hash of the documents that pass, by which a repeated filter is recognized; 0 without a
+   * filter. It costs about as much as Lucene's own count of them.
    */
   public long fingerprint() throws IOException {
-    if (filtered && fingerprint == 0) {
+    if (filter != null && passing != null && fingerprint == 0) {
       long hash =
-          docs instanceof FixedBitSet bits ? Hashes.of(bits) : Hashes.of(acceptDocs.iterator());
+          passing instanceof FixedBitSet bits ? Hashes.of(bits) : Hashes.of(filter.iterator());
       fingerprint = hash | Long.MIN_VALUE;
     }
     return fingerprint;
   }
 
-  /** Goes through the matches in order. */
+  /** Goes through the matches in order, deleted or not. */
   public Ordinals ordinals() throws IOException {
-    if (!filtered) {
-      return new Ordinals() {
-        private int next;
-
-        @Override
-        public int next(int[] batch) {
-          int count = 0;
-          for (; next < size && count < batch.length; next++) {
-            batch[count] = next;
-            count += get(next) ? 1 : 0;
-          }
-          return count;
-        }
-      };
+    if (filter == null || passing == null) {
+      return Ordinals.below(size);
     }
-    if (dense && docs instanceof FixedBitSet bits) {
-      return setBits(bits);
+    if (dense) {
+      return passing instanceof FixedBitSet bits ? setBits(bits) : docs(filter.iterator());
     }
-    return accepted(acceptDocs.iterator(), values.copy().iterator());
+    return accepted(filter.iterator(), values.copy().iterator());
   }
 
   private static Ordinals setBits(FixedBitSet bits) {
@@ -120,6 +131,18 @@ public final class Matches implements Bits {
         }
         return count;
       }
+    };
+  }
+
+  private static Ordinals docs(DocIdSetIterator docs) {
+    return batch -> {
+      int count = 0;
+      while (count < batch.length
+          && docs.docID() != NO_MORE_DOCS
+          && docs.nextDoc() != NO_MORE_DOCS) {
+        batch[count++] = docs.docID();
+      }
+      return count;
     };
   }
 

@@ -11,6 +11,17 @@ public interface Ordinals {
   /** Writes the next ordinals to the batch and returns their number, which is 0 at the end. */
   int next(int[] batch) throws IOException;
 
+  static Ordinals below(int size) {
+    int[] position = {0};
+    return batch -> {
+      int count = Math.min(batch.length, size - position[0]);
+      for (int i = 0; i < count; i++) {
+        batch[i] = position[0]++;
+      }
+      return count;
+    };
+  }
+
   static Ordinals of(int[] ordinals) {
     int[] position = {0};
     return batch -> {

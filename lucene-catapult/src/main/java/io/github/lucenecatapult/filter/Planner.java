@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
-/** Chooses the cheapest plan for one field of one segment. Costs are in codes scanned. */
+/** Chooses the cheapest plan for one graph and its labels. Costs are in codes scanned. */
 public final class Planner {
   /** A walk reads codes at random and keeps a beam; a scan streams through them. */
   public static final int WALK_COST = 2;
@@ -32,17 +32,15 @@ public final class Planner {
     this.covers = new AtomicReferenceArray<>(labels.isEmpty() ? 0 : CACHED_COVERS);
   }
 
-  public Plan choose(Matches matches, int width, int k) throws IOException {
-    if (degree == 0 || width >= size / 4) {
-      return Plan.SCAN;
-    }
-    if (!matches.isFiltered()) {
-      return Plan.GRAPH_WALK;
+  public SegmentPlan choose(Matches matches, int width, int k) throws IOException {
+    if (isTooSmall(width)) {
+      return SegmentPlan.SCAN;
     }
     double scan = matches.count();
     double walk = walkCost(width, k, scan / size);
-    double general = Math.min(scan, walk);
-    if (!labels.isEmpty() && general >= walkCost(width, k, 1)) {
+    if (matches.isFiltered()
+        && !labels.isEmpty()
+        && Math.min(scan, walk) >= walkCost(width, k, 1)) {
       LabelCover cover = cover(matches);
       double inLabels = cover.rest.length;
       for (LabelCover.Part part : cover.parts) {
@@ -51,12 +49,23 @@ public final class Planner {
       // A label's matches may all lie far from the query, where the whole graph is far costlier.
       if (!cover.parts.isEmpty() && inLabels < Math.min(scan, 2 * walk)) {
         List<Label> chosen = cover.parts.stream().map(LabelCover.Part::label).toList();
-        return new Plan(Plan.Kind.LABEL_WALK, chosen, cover.rest);
+        return new SegmentPlan(SegmentPlan.Kind.LABEL_WALK, chosen, cover.rest);
       }
     }
+    return prefersWalk(matches.count(), width, k) ? SegmentPlan.GRAPH_WALK : SegmentPlan.SCAN;
+  }
+
+  /** Whether to walk the whole graph for so many matches, rather than scan them. */
+  public boolean prefersWalk(int matches, int width, int k) {
     // Matches are often dense around the query. If they are not, the walk soon turns into a scan.
-    boolean worthTrying = scan > WALKS_WORTH_A_TRIAL * walkCost(width, k, 1);
-    return walk < scan || worthTrying ? Plan.GRAPH_WALK : Plan.SCAN;
+    return !isTooSmall(width)
+        && (matches == size
+            || matches > walkCost(width, k, matches / (double) size)
+            || matches > WALKS_WORTH_A_TRIAL * walkCost(width, k, 1));
+  }
+
+  private boolean isTooSmall(int width) {
+    return degree == 0 || width >= size / 4;
   }
 
   /** The number of matches that a walk must get past before it may stop. */

@@ -8,8 +8,8 @@ import org.apache.lucene.util.NumericUtils;
  * The nearest nodes seen so far, nearest first.
  *
  * <p>Only nodes that <em>count</em> use up the capacity. The others (rejected by a filter, or
- * crowded) stay as stepping stones while they are nearer than the last that counts. A {@link
- * #limit} can end the beam before its capacity does.
+ * near-duplicates) stay as stepping stones while they are nearer than the last that counts. A
+ * {@link #limit} can end the beam before its capacity does.
  *
  * <p>Each node is one long, so that it is compared and moved at once. From the top: 26 bits of
  * distance, 31 of node, 5 of {@linkplain #depth depth}, a bit for "does not count", and a bit for
@@ -59,6 +59,10 @@ public final class Beam {
 
   public int size() {
     return size;
+  }
+
+  long bytes() {
+    return (long) keys.length * Long.BYTES;
   }
 
   /** Whether the capacity is used up. */
@@ -122,6 +126,23 @@ public final class Beam {
     counted += counts ? 1 : 0;
     if (offeredCount == offered.length) {
       admit();
+    }
+  }
+
+  /**
+   * Takes in the nodes of another beam that are not in the set, and adds them to it. It then ends
+   * no later than the other, behind whose end there may be nodes that neither holds.
+   */
+  void absorb(Beam other, VisitedSet known) {
+    for (int i = 0; i < other.size; i++) {
+      if (known.add(other.node(i)) && other.distance(i) < bound) {
+        int depthStep = (int) (other.keys[i] >>> DEPTH_SHIFT) & UNBOUNDED_DEPTH;
+        offer(other.node(i), other.distance(i), depthStep, other.counts(i) == 1);
+      }
+    }
+    admit();
+    if (other.bound < limit) {
+      limit(other.bound, Math.min(kept, other.counted));
     }
   }
 

@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
  * once it has grown.
  */
 public final class BeamSearch {
-  /** Enough to step through a crowd, and too few to get lost in it. */
-  private static final int CROWD_EXPANSIONS = 4;
+  /** Enough to step through near-duplicates, and too few to get lost among them. */
+  private static final int DUPLICATE_EXPANSIONS = 4;
 
   /** The most nodes that one step expands. */
   public static final int MAX_STRIDE = 4;
@@ -35,9 +35,9 @@ public final class BeamSearch {
 
   private Distances distances = BeamSearch::notStarted;
   private @Nullable Bits accepted;
-  private @Nullable Graph crowds;
-  private boolean thinning;
-  private int crowdExpansionsLeft;
+  private @Nullable Graph duplicates;
+  private @Nullable Bits filter;
+  private int duplicateExpansionsLeft;
   private int depthStep;
 
   private static void notStarted(int[] nodes, int count, float[] out) {
@@ -48,34 +48,47 @@ public final class BeamSearch {
    * Begins a search among nodes below {@code nodeCount} that keeps the nearest {@code capacity}.
    *
    * @param accepted the nodes that count, or null for all; the walk steps over the others
-   * @param crowds a graph whose crowded nodes do not count, or null to treat them as any other
+   * @param duplicates a graph whose near-duplicates do not count, or null to treat them as any
+   *     other
    */
   public void start(
       int nodeCount,
       int capacity,
       Distances distances,
       @Nullable Bits accepted,
-      @Nullable Graph crowds) {
+      @Nullable Graph duplicates) {
     this.distances = distances;
     this.accepted = accepted;
-    this.crowds = crowds != null && crowds.hasCrowds() ? crowds : null;
-    crowdExpansionsLeft = CROWD_EXPANSIONS;
+    this.duplicates = duplicates != null && duplicates.hasNearDuplicates() ? duplicates : null;
+    duplicateExpansionsLeft = DUPLICATE_EXPANSIONS;
     depthStep = 0;
-    thinning = false;
+    filter = null;
     beam.reset(capacity);
     visited.reset(nodeCount);
   }
 
-  /** Lets this search pass over most nodes that are not accepted, see {@link SteppingStones}. */
-  public void thinSteppingStones() {
-    thinning = true;
+  /** Lets this search pass over most nodes that fail a filter, see {@link SteppingStones}. */
+  public void thinSteppingStones(Bits filter) {
+    this.filter = filter;
   }
 
-  /** Drops the references to the index, which an idle thread must not keep alive. */
+  /** Drops the references to the index, which idle buffers must not keep alive. */
   public void release() {
     distances = BeamSearch::notStarted;
-    accepted = null;
-    crowds = null;
+    accepted = filter = null;
+    duplicates = null;
+  }
+
+  /** The bytes that the number of nodes calls for. */
+  public long fixedBytes() {
+    return visited.fixedBytes();
+  }
+
+  /** The bytes that the largest search so far called for. */
+  public long grownBytes() {
+    return visited.grownBytes()
+        + beam.bytes()
+        + ((long) row.length + neighbors.length + scores.length) * Integer.BYTES;
   }
 
   public Beam beam() {
@@ -93,15 +106,20 @@ public final class BeamSearch {
     beam.admit();
   }
 
-  /** As {@link #enter}, for a scan: the nodes are accepted, and none will be offered again. */
+  /** As {@link #enter}, for a scan: none of the nodes will be offered again. */
   public void sweep(int[] nodes, int count) throws IOException {
     int fresh = score(nodes, visited.retainAbsent(nodes, count));
     for (int i = 0; i < fresh; i++) {
       if (scores[i] < beam.bound()) {
-        beam.offer(nodes[i], scores[i], Beam.UNBOUNDED_DEPTH, true);
+        beam.offer(nodes[i], scores[i], Beam.UNBOUNDED_DEPTH, isAccepted(nodes[i]));
       }
     }
     beam.admit();
+  }
+
+  /** Takes in what another search for the same query has found. */
+  public void absorb(BeamSearch other) {
+    beam.absorb(other.beam, visited);
   }
 
   /**
@@ -113,7 +131,7 @@ public final class BeamSearch {
    */
   public boolean walk(Graph graph, int width, int k, @Nullable Horizon horizon, Monitor monitor)
       throws IOException {
-    if (neighbors.length < MAX_STRIDE * graph.maxDegree()) {
+    if (row.length < graph.maxDegree()) {
       neighbors = new int[MAX_STRIDE * graph.maxDegree()];
       row = new int[graph.maxDegree()];
     }
@@ -131,7 +149,9 @@ public final class BeamSearch {
         if (!monitor.proceed(node, beam.distance(beam.cursor()))) {
           return false;
         }
-        if (crowds == null || !crowds.isCrowded(node) || crowdExpansionsLeft-- > 0) {
+        if (duplicates == null
+            || !duplicates.isNearDuplicate(node)
+            || duplicateExpansionsLeft-- > 0) {
           places[taken] = beam.cursor();
           expanding[taken++] = node;
         }
@@ -166,8 +186,8 @@ public final class BeamSearch {
     int count = 0;
     for (int i = 0; i < taken; i++) {
       int degree = graph.neighbors(expanding[i], row);
-      if (thinning && accepted != null) {
-        degree = SteppingStones.thin(row, degree, places[i], accepted);
+      if (filter != null) {
+        degree = SteppingStones.thin(row, degree, places[i], filter);
       }
       System.arraycopy(row, 0, neighbors, count, degree);
       count += degree;
@@ -194,6 +214,10 @@ public final class BeamSearch {
   }
 
   private boolean counts(int node) throws IOException {
-    return (accepted == null || accepted.get(node)) && (crowds == null || !crowds.isCrowded(node));
+    return isAccepted(node) && (duplicates == null || !duplicates.isNearDuplicate(node));
+  }
+
+  private boolean isAccepted(int node) {
+    return accepted == null || accepted.get(node);
   }
 }

@@ -11,18 +11,23 @@ public interface Graph {
   /** The node that every search starts from. All others can be reached from it. */
   int medoid();
 
+  /** Whether a node of the search is one of this graph's. */
+  default boolean contains(int node) throws IOException {
+    return true;
+  }
+
   /** Writes a node's neighbors to {@code out} and returns their number. */
   int neighbors(int node, int[] out) throws IOException;
 
   /** Says which nodes' neighbors are about to be read, so that the waits for memory overlap. */
   void prefetch(int[] nodes, int count);
 
-  /** Whether any node {@linkplain #isCrowded is crowded}. */
-  boolean hasCrowds();
+  /** Whether any node {@linkplain #isNearDuplicate is a near-duplicate}. */
+  boolean hasNearDuplicates();
 
   /**
    * Whether a node arrived among several others so near that codes cannot tell them apart. The
-   * nodes that are not crowded form a navigable graph by themselves.
+   * other nodes form a navigable graph by themselves.
    */
-  boolean isCrowded(int node) throws IOException;
+  boolean isNearDuplicate(int node) throws IOException;
 }

@@ -104,8 +104,8 @@ public final class GraphBuilder {
       int node = base.renumber().applyAsInt(oldNode);
       if (node >= 0) {
         markLinked(node);
-        if (cursors[0].hasCrowds() && cursors[0].isCrowded(oldNode)) {
-          graph.setCrowded(node);
+        if (cursors[0].hasNearDuplicates() && cursors[0].isNearDuplicate(oldNode)) {
+          graph.setNearDuplicate(node);
         }
       }
     }
@@ -145,7 +145,7 @@ public final class GraphBuilder {
       graph.setNeighbors(graph.medoid(), order, 0);
       markLinked(graph.medoid());
     } else {
-      int medoid = mostCentral(node -> linked.get(node) && !graph.isCrowded(node));
+      int medoid = mostCentral(node -> linked.get(node) && !graph.isNearDuplicate(node));
       graph.setMedoid(medoid >= 0 ? medoid : mostCentral(linked::get));
     }
   }
@@ -181,18 +181,18 @@ public final class GraphBuilder {
   private void insertBatch(int size) throws IOException {
     int start = linkedCount;
     int[] twins = new int[size];
-    boolean[] crowded = new boolean[size];
+    boolean[] nearDuplicates = new boolean[size];
     forEach(
         size,
         (worker, i) -> {
           twins[i] = linkers[worker].link(order[start + i], linked, order, start);
-          crowded[i] = linkers[worker].wasCrowded();
+          nearDuplicates[i] = linkers[worker].wasNearDuplicate();
         });
     for (int i = 0; i < size; i++) {
       int node = order[start + i];
       markLinked(node);
-      if (crowded[i]) {
-        graph.setCrowded(node);
+      if (nearDuplicates[i]) {
+        graph.setNearDuplicate(node);
       }
       if (twins[i] != Linker.NO_TWIN) {
         linkers[0].chain(node, twins[i]);

@@ -13,14 +13,14 @@ public final class HeapGraph implements Graph {
   /** Rows of a degree and its neighbors, in pages so that no array limits the graph's size. */
   private final int[][] pages;
 
-  private final FixedBitSet crowded;
-  private boolean hasCrowds;
+  private final FixedBitSet nearDuplicates;
+  private boolean hasNearDuplicates;
   private int medoid;
 
   HeapGraph(int size, GraphShape shape) {
     this.size = size;
     this.rowLength = rowLength(shape);
-    this.crowded = new FixedBitSet(size);
+    this.nearDuplicates = new FixedBitSet(size);
     this.pages = new int[Math.ceilDiv(size, PAGE_MASK + 1)][];
     for (int i = 0; i < pages.length; i++) {
       pages[i] = new int[Math.min(PAGE_MASK + 1, size - (i << PAGE_SHIFT)) * rowLength];
@@ -76,22 +76,22 @@ public final class HeapGraph implements Graph {
   }
 
   @Override
-  public boolean hasCrowds() {
-    return hasCrowds;
+  public boolean hasNearDuplicates() {
+    return hasNearDuplicates;
   }
 
   @Override
-  public boolean isCrowded(int node) {
-    return crowded.get(node);
+  public boolean isNearDuplicate(int node) {
+    return nearDuplicates.get(node);
   }
 
   void setMedoid(int node) {
     medoid = node;
   }
 
-  void setCrowded(int node) {
-    crowded.set(node);
-    hasCrowds = true;
+  void setNearDuplicate(int node) {
+    nearDuplicates.set(node);
+    hasNearDuplicates = true;
   }
 
   int degree(int node) {

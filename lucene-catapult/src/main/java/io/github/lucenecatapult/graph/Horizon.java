@@ -21,7 +21,7 @@ public final class Horizon {
 
   private final int k;
   private final float least;
-  private final float haste;
+  private final float shortening;
   private final int kept;
   private final int keptWithoutHorizon;
   private final float multiple;
@@ -36,13 +36,13 @@ public final class Horizon {
    *
    * @param pool how many nodes the beam must keep, however far they are
    * @param least the distance of a perfect match, above which distances are squared lengths
-   * @param haste over steep distances the walk ends at its width divided by this, at least 1
+   * @param shortening over steep distances the walk ends at its width divided by this, at least 1
    */
-  public Horizon(int width, int k, int pool, float least, float haste) {
+  public Horizon(int width, int k, int pool, float least, float shortening) {
     this.k = k;
     this.least = least;
-    this.haste = haste;
-    this.kept = Math.max(pool, (int) (width / haste) + 1);
+    this.shortening = shortening;
+    this.kept = Math.max(pool, (int) (width / shortening) + 1);
     this.keptWithoutHorizon = Math.max(pool, width);
     double root = Math.max(1, width / (double) k);
     for (int i = 0; i < SQUARINGS; i++) {
@@ -80,6 +80,6 @@ public final class Horizon {
       growth *= growth;
     }
     return Math.max(
-        Math.max(k, place / STRETCH), Math.min((int) (k * growth), (int) (haste * place)));
+        Math.max(k, place / STRETCH), Math.min((int) (k * growth), (int) (shortening * place)));
   }
 }

@@ -11,8 +11,8 @@ final class Linker {
   /** {@link #link}: the node has ordinary neighbors. */
   static final int NO_TWIN = -1;
 
-  /** A node is crowded when this many others lie within the resolution of its code. */
-  private static final int CROWD_SIZE = 8;
+  /** A node is a near-duplicate when this many others lie within the resolution of its code. */
+  private static final int NEAR_DUPLICATES = 8;
 
   /** Random candidates give a tight cluster edges to clusters that no search passes through. */
   private static final int RANDOM_CANDIDATES = 8;
@@ -42,7 +42,7 @@ final class Linker {
   private int[] nodes = new int[64];
   private float[] scores = new float[64];
   private int count;
-  private boolean crowded;
+  private boolean nearDuplicate;
 
   Linker(HeapGraph graph, Space space, GraphShape shape) {
     this.graph = graph;
@@ -93,23 +93,23 @@ final class Linker {
       prune.add(nodes[i], scores[0]);
     }
     int candidates = prune.sort();
-    crowded = isCrowded(node, candidates);
+    nearDuplicate = isNearDuplicate(node, candidates);
     if (prune.distance(0) == 0 && isTwin(node, prune.node(0))) {
       return prune.node(0);
     }
-    if (crowded) {
+    if (nearDuplicate) {
       searchExactly(node, Math.max(shape.maxDegree(), shape.beamWidth() / 2));
       if (prune.distance(0) == 0) {
         return prune.node(0);
       }
     }
-    prune.choose(graph, node, crowded, crowded ? shape.maxDegree() : firstDegree);
+    prune.choose(graph, node, nearDuplicate, nearDuplicate ? shape.maxDegree() : firstDegree);
     return NO_TWIN;
   }
 
-  /** Whether the node of the last {@link #link} is crowded. */
-  boolean wasCrowded() {
-    return crowded;
+  /** Whether the node of the last {@link #link} is a near-duplicate. */
+  boolean wasNearDuplicate() {
+    return nearDuplicate;
   }
 
   private boolean addCandidate(int node, float distance) {
@@ -119,10 +119,10 @@ final class Linker {
     return true;
   }
 
-  private boolean isCrowded(int node, int candidates) throws IOException {
+  private boolean isNearDuplicate(int node, int candidates) throws IOException {
     float resolution = space.resolution(node);
     for (int i = 0; i < candidates && prune.distance(i) <= resolution; i++) {
-      if (i + 1 == CROWD_SIZE || graph.isCrowded(prune.node(i))) {
+      if (i + 1 == NEAR_DUPLICATES || graph.isNearDuplicate(prune.node(i))) {
         return true;
       }
     }
@@ -136,7 +136,10 @@ final class Linker {
     return scores[0] == 0;
   }
 
-  /** Carries the search on into the crowd, and replaces every candidate's distance by the exact. */
+  /**
+   * Carries the search on among the near-duplicates, and replaces every candidate's distance by the
+   * exact.
+   */
   private void searchExactly(int node, int width) throws IOException {
     space.focus(node, true);
     prune.clear();
@@ -160,7 +163,7 @@ final class Linker {
     if (graph.degree(node) > shape.maxDegree()) {
       nodes = ArrayUtil.grow(nodes, graph.maxDegree());
       count = graph.neighbors(node, nodes);
-      boolean exact = graph.isCrowded(node);
+      boolean exact = graph.isNearDuplicate(node);
       space.focus(node, exact);
       scoreGathered();
       prune.choose(graph, node, exact, shape.maxDegree());
@@ -220,7 +223,7 @@ final class Linker {
         }
       }
     }
-    boolean exact = graph.isCrowded(node);
+    boolean exact = graph.isNearDuplicate(node);
     space.focus(node, exact);
     scoreGathered();
     prune.choose(graph, node, exact, shape.maxDegree());
@@ -228,7 +231,7 @@ final class Linker {
 
   /** The nearest nodes to one that the medoid does not lead to. */
   Beam nearestReachable(int node) throws IOException {
-    space.focus(node, graph.isCrowded(node));
+    space.focus(node, graph.isNearDuplicate(node));
     search.start(graph.size(), shape.maxDegree(), space, null, null);
     row[0] = graph.medoid();
     search.enter(row, 1);

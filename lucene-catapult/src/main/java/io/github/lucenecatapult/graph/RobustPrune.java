@@ -11,7 +11,7 @@ import org.apache.lucene.util.ArrayUtil;
  *
  * <p>It first keeps the candidates that nothing occludes, and then fills the row with the nearest
  * that those occlude by no more than alpha. The fillers are compared with each other only in a
- * short row, or in a crowd, where most would be near-duplicates. Elsewhere that buys no recall.
+ * short row, or among near-duplicates, where it would drop most. Elsewhere that buys no recall.
  *
  * <p>Three additions keep hard data navigable. Some slots are held for far candidates, or a tight
  * cluster would have no edge out. A sparse row is topped up, or one point at the centre of the data

@@ -24,6 +24,16 @@ public final class VisitedSet {
     size = 0;
   }
 
+  /** The bytes that the number of nodes calls for. */
+  public long fixedBytes() {
+    return (long) words.length * Long.BYTES;
+  }
+
+  /** The bytes that the largest set so far called for. */
+  public long grownBytes() {
+    return (long) members.length * Integer.BYTES;
+  }
+
   public boolean contains(int node) {
     return (words[node >>> 6] & 1L << node) != 0;
   }

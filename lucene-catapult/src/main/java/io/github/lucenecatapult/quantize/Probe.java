@@ -36,8 +36,17 @@ public final class Probe {
   int touched;
 
   public Probe(int length) {
-    centred = new float[length];
-    levels = new int[length];
+    this(new float[length], new int[length]);
+  }
+
+  private Probe(float[] centred, int[] levels) {
+    this.centred = centred;
+    this.levels = levels;
+  }
+
+  /** A probe for another segment. It shares the buffers that are needed only until a load. */
+  public Probe sibling() {
+    return new Probe(centred, levels);
   }
 
   /** The rotated query less the field's centre. */

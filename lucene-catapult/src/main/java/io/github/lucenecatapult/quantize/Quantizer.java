@@ -125,20 +125,30 @@ public final class Quantizer {
     BitUtil.VH_LE_FLOAT.set(record, 2 * words + Float.BYTES, bias);
   }
 
-  /**
-   * Prepares a rotated query for this segment.
-   *
-   * @param squaredNorm the query's squared length
-   * @return false if the query is too long for float arithmetic, so that codes cannot rank for it
-   */
-  public boolean prepare(float[] rotated, float squaredNorm, Probe probe) {
-    if (!(squaredNorm < Float.MAX_VALUE / 4)) {
-      return false;
-    }
-    // Under inner product the part of the query along the centre is scored exactly, by the bias.
+  /** Whether a query of this squared length is short enough for float arithmetic on codes. */
+  public static boolean canRank(float squaredNorm) {
+    return squaredNorm < Float.MAX_VALUE / 4;
+  }
+
+  /** Writes a rotated query less the centre, as {@link #prepare} does. */
+  public void centre(float[] rotated, float[] out) {
+    Kernels.BEST.subtract(rotated, centreWeight(alongCentre(rotated)), centre, out);
+  }
+
+  /** Under inner product the part of the query along the centre is scored exactly, by the bias. */
+  private float alongCentre(float[] rotated) {
+    return metric.isInnerProduct() ? VectorUtil.dotProduct(rotated, centre) : 0;
+  }
+
+  private float centreWeight(float alongCentre) {
+    return !metric.isInnerProduct() ? 1 : centreSquared > 1e-30f ? alongCentre / centreSquared : 0;
+  }
+
+  /** Prepares a rotated query of this squared length, which codes {@link #canRank} for. */
+  public void prepare(float[] rotated, float squaredNorm, Probe probe) {
     boolean innerProduct = metric.isInnerProduct();
-    float alongCentre = innerProduct ? VectorUtil.dotProduct(rotated, centre) : 0;
-    float weight = !innerProduct ? 1 : centreSquared > 1e-30f ? alongCentre / centreSquared : 0;
+    float alongCentre = alongCentre(rotated);
+    float weight = centreWeight(alongCentre);
     float step = Kernels.BEST.subtract(rotated, weight, centre, probe.centred) / MAX_LEVEL;
     int levelSum = Kernels.BEST.round(probe.centred, step > 1e-37f ? 1 / step : 0, probe.levels);
 
@@ -152,6 +162,5 @@ public final class Quantizer {
         CODE_ENERGY
             * (rotated.length * step * step / 12 + FLOAT_PRECISION * FLOAT_PRECISION * squaredNorm);
     probe.rounding = FLOAT_PRECISION * Math.abs(probe.constant);
-    return true;
   }
 }

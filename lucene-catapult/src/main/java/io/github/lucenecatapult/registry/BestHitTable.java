@@ -72,6 +72,13 @@ final class BestHitTable extends Table {
   }
 
   @Override
+  void renumber(Renumbering renumbering) throws IOException {
+    for (int[] bucket : buckets.values()) {
+      renumbering.applyToAll(bucket);
+    }
+  }
+
+  @Override
   void write(DataOutput out) throws IOException {
     Map<Key, int[]> all = snapshot();
     out.writeVInt(all.size());

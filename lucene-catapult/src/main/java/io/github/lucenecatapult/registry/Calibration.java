@@ -29,17 +29,17 @@ public final class Calibration {
   /** About 62 degrees. Beyond it, chance look-alikes outnumber related queries. */
   static final float MAX_GAP = 0.345f;
 
-  /** The band of a query that has upset the earlier ranking too much to rely on it. */
+  /** The band of a query that has reordered the earlier ranking too much to rely on it. */
   public static final int NO_BAND = -1;
 
-  private static final int MAX_UPSET = 5;
+  private static final int MAX_REORDERING = 5;
   private static final int GAP_CLASSES = 4;
-  private static final int BANDS = (MAX_UPSET + 1) * GAP_CLASSES;
+  private static final int BANDS = (MAX_REORDERING + 1) * GAP_CLASSES;
 
   /** Effort is counted in these parts of the full width. */
   private static final int PARTS = 32;
 
-  /** A saving of less than half is not worth an answer that cannot ground later ones. */
+  /** A saving of less than half is not worth an answer that is no precedent for later ones. */
   private static final int MOST_REDUCED_PARTS = PARTS / 2;
 
   private static final int COLUMNS = MOST_REDUCED_PARTS + 2;
@@ -106,11 +106,11 @@ public final class Calibration {
 
   /**
    * The band of a query at this {@linkplain Signature#gap gap} from an earlier one, whose ranking
-   * it has upset by so much: about the number of newcomers among its {@link #LEADERS}.
+   * it has reordered by so much: about the number of newcomers among its {@link #LEADERS}.
    */
-  public static int band(float gap, int upset) {
+  public static int band(float gap, int reordering) {
     int gapClass = Math.min(GAP_CLASSES - 1, (int) (gap / MAX_GAP * (GAP_CLASSES + 1)));
-    return upset > MAX_UPSET ? NO_BAND : upset * GAP_CLASSES + gapClass;
+    return reordering > MAX_REORDERING ? NO_BAND : reordering * GAP_CLASSES + gapClass;
   }
 
   /** The least effort that this band can afford, out of the full width. */
@@ -145,7 +145,7 @@ public final class Calibration {
     savings = Math.max(0, Math.min(MAX_SAVINGS * allowance, savings + allowance - loss));
   }
 
-  /** Records the depths at which a search that had no ground found its hits. */
+  /** Records the depths at which a search that had no precedent found its hits. */
   public void observeCold(int width, int[] hitDepths, int hits) {
     int late = 0;
     for (int i = 0; i < hits; i++) {

@@ -5,18 +5,31 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The registry, as one field of one segment sees it. It holds no table itself, so whatever the
- * registry evicts is gone.
+ * The registry, as one field of one segment, or of one whole index, sees it. It holds no table
+ * itself, so whatever the registry evicts is gone.
  */
 public final class FieldMemory {
   private final Registry registry;
   private final Registry.Key neighborhoodKey;
   private final Registry.Key bestHitKey;
 
-  FieldMemory(Registry registry, String segment, String field) {
+  FieldMemory(Registry registry, String owner, String field) {
     this.registry = registry;
-    this.neighborhoodKey = new Registry.Key(segment, field, Registry.Kind.NEIGHBORHOODS);
-    this.bestHitKey = new Registry.Key(segment, field, Registry.Kind.BEST_HITS);
+    this.neighborhoodKey = new Registry.Key(owner, field, Registry.Kind.NEIGHBORHOODS);
+    this.bestHitKey = new Registry.Key(owner, field, Registry.Kind.BEST_HITS);
+  }
+
+  public Registry registry() {
+    return registry;
+  }
+
+  /** The segment's id, or the registry's name for the index. */
+  String owner() {
+    return neighborhoodKey.owner();
+  }
+
+  public String field() {
+    return neighborhoodKey.field();
   }
 
   public Counters counters() {
@@ -76,8 +89,21 @@ public final class FieldMemory {
   }
 
   /** Takes over what is still known about the segments that this one was merged from. */
-  public void inherit(List<Ancestor> ancestors) throws IOException {
-    String field = neighborhoodKey.field();
-    Inheritance.carry(ancestors, from -> new FieldMemory(registry, from.segment(), field), this);
+  public void inherit(List<Ancestor> ancestors, int size) throws IOException {
+    inherit(ancestors, size, 0);
+    ancestors.forEach(ancestor -> registry.noteInherited(ancestor.segment()));
+  }
+
+  void inherit(List<Ancestor> ancestors, int size, long clock) throws IOException {
+    new Inheritance(this, size, clock)
+        .carry(ancestors, from -> new FieldMemory(registry, from.segment(), field()));
+  }
+
+  void renumber(Renumbering renumbering) throws IOException {
+    for (Table table : new Table[] {neighborhoods(), bestHitTable()}) {
+      if (table != null) {
+        table.renumber(renumbering);
+      }
+    }
   }
 }

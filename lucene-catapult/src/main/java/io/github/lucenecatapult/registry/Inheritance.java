@@ -21,13 +21,21 @@ final class Inheritance {
 
   private record Part(Neighborhood entry, Ancestor from) {}
 
-  private Inheritance() {}
+  private final FieldMemory heir;
+  private final int size;
+  private final long clock;
 
-  static void carry(
-      List<Ancestor> ancestors, Function<Ancestor, FieldMemory> memoryOf, FieldMemory heir)
+  /** For an heir of so many vectors, whose entries get this clock. */
+  Inheritance(FieldMemory heir, int size, long clock) {
+    this.heir = heir;
+    this.size = size;
+    this.clock = clock;
+  }
+
+  void carry(List<Ancestor> ancestors, Function<Ancestor, FieldMemory> memoryOf)
       throws IOException {
     List<Ancestor> largestFirst = new ArrayList<>(ancestors);
-    largestFirst.sort(Comparator.comparingDouble(ancestor -> -ancestor.share()));
+    largestFirst.sort(Comparator.comparingInt(ancestor -> -ancestor.survivors()));
     Map<Long, List<Part>> partsByQuery = new LinkedHashMap<>();
     for (Ancestor ancestor : largestFirst) {
       NeighborhoodTable table = memoryOf.apply(ancestor).neighborhoods();
@@ -37,12 +45,12 @@ final class Inheritance {
       }
     }
     for (List<Part> parts : partsByQuery.values()) {
-      join(parts, heir);
+      join(parts);
     }
     for (Ancestor ancestor : largestFirst.reversed()) {
       BestHitTable table = memoryOf.apply(ancestor).bestHitTable();
       if (table != null) {
-        handBestHits(table, ancestor, heir);
+        handBestHits(table, ancestor);
       }
     }
   }
@@ -63,7 +71,7 @@ final class Inheritance {
   }
 
   /** The first part is from the largest ancestor, and speaks for the rest. */
-  private static void join(List<Part> parts, FieldMemory heir) throws IOException {
+  private void join(List<Part> parts) throws IOException {
     long[] ranked = new long[parts.stream().mapToInt(part -> part.entry.ordinals.length).sum()];
     int count = 0;
     float seen = 0;
@@ -80,8 +88,9 @@ final class Inheritance {
       }
       // With many of its ordinals deleted, an entry no longer knows what lies behind them.
       boolean depleted = 2 * (count - before) < entry.ordinals.length;
-      seen += depleted ? 0 : part.from.share() * (1 - entry.unseen);
-      cheap += entry.cheap ? part.from.share() : 0;
+      float share = part.from.survivors() / (float) size;
+      seen += depleted ? 0 : share * (1 - entry.unseen);
+      cheap += entry.cheap ? share : 0;
     }
     if (count == 0 || 1 - seen > MAX_UNSEEN) {
       return;
@@ -97,7 +106,7 @@ final class Inheritance {
     heir.learn(
         new Neighborhood(
             lead,
-            new Neighborhood.Request(lead.hash, 0, lead.k, lead.width),
+            new Neighborhood.Request(lead.hash, 0, lead.k, lead.width, clock),
             new Neighborhood.Result(ordinals, 0, 0, Float.POSITIVE_INFINITY, nearest, edge),
             cheap > seen / 2,
             seen > 0.9999f ? 0 : 1 - seen));
@@ -110,8 +119,7 @@ final class Inheritance {
     return (float) (entry.nearest + (entry.edge - entry.nearest) * along);
   }
 
-  private static void handBestHits(BestHitTable table, Ancestor ancestor, FieldMemory heir)
-      throws IOException {
+  private void handBestHits(BestHitTable table, Ancestor ancestor) throws IOException {
     for (Map.Entry<BestHitTable.Key, int[]> bucket : table.snapshot().entrySet()) {
       int[] hits = bucket.getValue();
       for (int i = hits.length - 1; i >= 0 && bucket.getKey().filter() == 0; i--) {

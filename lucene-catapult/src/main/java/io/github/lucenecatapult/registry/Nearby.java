@@ -19,8 +19,8 @@ public final class Nearby {
   private int size;
   private int k;
   private int width;
-  private @Nullable Neighborhood ground;
-  private float groundGap;
+  private @Nullable Neighborhood precedent;
+  private float precedentGap;
 
   /** Starts a lookup for a query of this k and beam width. */
   public void reset(int k, int width) {
@@ -28,8 +28,8 @@ public final class Nearby {
     this.width = width;
     Arrays.fill(entries, null);
     size = 0;
-    ground = null;
-    groundGap = Calibration.MAX_GAP;
+    precedent = null;
+    precedentGap = Calibration.MAX_GAP;
   }
 
   /** Keeps the entry if it is among the closest. */
@@ -39,9 +39,9 @@ public final class Nearby {
     }
     // Lucene's k for a segment moves a little with every refresh, hence the slack.
     boolean thorough = !entry.cheap && entry.width + entry.width / 4 >= width && 2L * entry.k >= k;
-    if (thorough && gap < groundGap) {
-      ground = entry;
-      groundGap = gap;
+    if (thorough && gap < precedentGap) {
+      precedent = entry;
+      precedentGap = gap;
     }
     int at = size;
     for (; at > 0 && gaps[at - 1] > gap; at--) {
@@ -65,12 +65,12 @@ public final class Nearby {
     return gaps[index];
   }
 
-  /** The closest entry that searched as hard as this query would: the only ground for less. */
-  public @Nullable Neighborhood ground() {
-    return ground;
+  /** The closest entry that searched as hard as this query would: the only precedent for less. */
+  public @Nullable Neighborhood precedent() {
+    return precedent;
   }
 
-  public float groundGap() {
-    return groundGap;
+  public float precedentGap() {
+    return precedentGap;
   }
 }

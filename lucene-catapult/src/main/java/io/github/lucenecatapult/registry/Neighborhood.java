@@ -7,7 +7,8 @@ import org.apache.lucene.util.RamUsageEstimator;
 
 /**
  * An earlier query's signature, the ordinals that it found, and the search behind them. Immutable
- * but for a use stamp, so it can be published without a lock.
+ * but for a use stamp and for merges, which renumber the ordinals of a whole index's entries, so it
+ * can be published without a lock.
  *
  * <p>The ordinals are: deleted vectors that ranked among the hits (an older reader still sees
  * them), the hits from best to worst, and then the runners-up.
@@ -22,8 +23,9 @@ public final class Neighborhood extends Signature {
    * @param hash the hash of the vector
    * @param filter the filter's fingerprint, or 0 for none
    * @param width the beam width at full effort
+   * @param clock the {@linkplain IndexView#clock clock} of the index searched, or 0 for a segment
    */
-  public record Request(long hash, long filter, int k, int width) {}
+  public record Request(long hash, long filter, int k, int width, long clock) {}
 
   /**
    * What was found.
@@ -42,6 +44,7 @@ public final class Neighborhood extends Signature {
   public final long filter;
   public final int k;
   public final int width;
+  public final long clock;
   public final int[] ordinals;
   public final int hidden;
   public final int answer;
@@ -49,7 +52,9 @@ public final class Neighborhood extends Signature {
   public final float nearest;
   public final float edge;
 
-  /** Found with reduced effort. It serves its own repeats, but is no ground for reducing again. */
+  /**
+   * Found with reduced effort. It serves its own repeats, but is no precedent for reducing again.
+   */
   public final boolean cheap;
 
   /** The share of the segment that was merged in without this query having searched it. */
@@ -65,6 +70,7 @@ public final class Neighborhood extends Signature {
     filter = request.filter();
     k = request.k();
     width = request.width();
+    clock = request.clock();
     ordinals = result.ordinals();
     hidden = result.hidden();
     answer = result.answer();
@@ -86,6 +92,7 @@ public final class Neighborhood extends Signature {
     out.writeLong(filter);
     out.writeVInt(k);
     out.writeVInt(width);
+    out.writeVLong(clock);
     Snapshot.writeOrdinals(out, ordinals);
     out.writeVInt(hidden);
     out.writeVInt(answer);
@@ -95,9 +102,15 @@ public final class Neighborhood extends Signature {
     out.writeByte((byte) (cheap ? 1 : 0));
   }
 
-  static Neighborhood read(DataInput in) throws IOException {
+  static Neighborhood read(DataInput in, int version) throws IOException {
     Signature signature = new Signature(in);
-    Request request = new Request(in.readLong(), in.readLong(), in.readVInt(), in.readVInt());
+    Request request =
+        new Request(
+            in.readLong(),
+            in.readLong(),
+            in.readVInt(),
+            in.readVInt(),
+            version < Snapshot.VERSION_INDEXES ? 0 : in.readVLong());
     int[] ordinals = Snapshot.readOrdinals(in);
     int hidden = Snapshot.readCount(in, ordinals.length);
     int answer = Snapshot.readCount(in, ordinals.length);

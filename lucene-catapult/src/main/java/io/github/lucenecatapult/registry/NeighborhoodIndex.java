@@ -31,7 +31,7 @@ final class NeighborhoodIndex {
   private static final int FLIPPED_BITS = 6;
   private static final int SPILL_BITS = 3;
 
-  /** The likeliest buckets. The others are read only if these hold no close ground. */
+  /** The likeliest buckets. The others are read only if these hold no close precedent. */
   private static final int FIRST_PROBES = 8;
 
   private static final float CLOSE_GAP = 0.2f;
@@ -179,7 +179,7 @@ final class NeighborhoodIndex {
     int count = nearCodes(query, filter, FLIPPED_BITS, nearby.codes);
     int first = Math.min(count, FIRST_PROBES);
     probe(query, filter, nearby, 0, first);
-    if (nearby.groundGap() > CLOSE_GAP) {
+    if (nearby.precedentGap() > CLOSE_GAP) {
       probe(query, filter, nearby, first, count);
     }
   }

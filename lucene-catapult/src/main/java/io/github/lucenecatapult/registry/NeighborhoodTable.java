@@ -11,8 +11,8 @@ import org.apache.lucene.store.DataOutput;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The neighborhoods of one field of one segment, with the calibration of their effort. Lookups take
- * no lock; an addition ends in a volatile write, so every later lookup sees it.
+ * The neighborhoods of one field of one segment or index, with the calibration of their effort.
+ * Lookups take no lock; an addition ends in a volatile write, so every later lookup sees it.
  */
 public final class NeighborhoodTable extends Table {
   private static final int MAX_CALIBRATIONS = 32;
@@ -137,6 +137,13 @@ public final class NeighborhoodTable extends Table {
   }
 
   @Override
+  void renumber(Renumbering renumbering) throws IOException {
+    for (Neighborhood entry : snapshot()) {
+      renumbering.applyToAll(entry.ordinals);
+    }
+  }
+
+  @Override
   void write(DataOutput out) throws IOException {
     List<Calibration> known = calibrations();
     out.writeVInt(known.size());
@@ -151,7 +158,7 @@ public final class NeighborhoodTable extends Table {
   }
 
   /** Reads a table into the memory, or past it if there is none, and counts what was taken. */
-  static int read(DataInput in, @Nullable FieldMemory memory) throws IOException {
+  static int read(DataInput in, int version, @Nullable FieldMemory memory) throws IOException {
     for (int i = Snapshot.readCount(in, MAX_CALIBRATIONS); i > 0; i--) {
       Calibration calibration = Calibration.read(in);
       if (memory != null) {
@@ -160,7 +167,7 @@ public final class NeighborhoodTable extends Table {
     }
     int count = Snapshot.readCount(in, NeighborhoodIndex.MAX_CAPACITY);
     for (int i = 0; i < count; i++) {
-      Neighborhood entry = Neighborhood.read(in);
+      Neighborhood entry = Neighborhood.read(in, version);
       if (memory != null) {
         memory.learn(entry);
       }

@@ -1,50 +1,60 @@
 package io.github.lucenecatapult.registry;
 
 import java.io.Closeable;
+import java.io.IOException;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import org.apache.lucene.store.Directory;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All tables, by segment id, field and mode, under one memory budget.
+ * All that is held on the heap for speed, under one memory budget: tables of catapults by owner (a
+ * segment or a whole index), field and mode; the links of each index; and the searches' buffers.
  *
- * <p>Invariants: a table exists only while a reader holds a {@link Lease} on its segment, and
- * {@link #bytes} is the sum over the tables and leased segments. Both are kept by creating and
- * removing tables only under this object's lock, which is taken before a table's and never after.
- * Searches read the maps without it. A search that races with eviction or {@link #clear} may write
- * to a table that has just been dropped, which loses that one entry.
+ * <p>Invariants: a table exists only while its owner is known, to {@link Leases} or to {@link
+ * Indexes}, and {@link #bytes} is the sum over all that exists. Both are kept by creating and
+ * removing only under this object's lock, which is taken before a table's and never after. Searches
+ * read the maps without it. A search that races with eviction or {@link #clear} may write to a
+ * table that has just been dropped, which loses that one entry.
  *
- * <p>Over budget, the table with the least recent use for its size shrinks first, so in the long
- * run each table's share follows its use.
+ * <p>Over budget, what is left of closed segments goes first. Links stay as long as they keep
+ * within their share, since they save the most and take the longest to replace. Then the table with
+ * the least recent use for its size shrinks, so in the long run each table's share follows its use.
  */
 public final class Registry {
   private static final Registry SHARED = new Registry();
 
-  /** A segment's id and its node in the map. */
-  private static final long SEGMENT_BYTES = 112;
-
   /** With less than this to spare, a new table would be evicted at once. */
   private static final long MIN_USEFUL_BYTES = 2048;
 
-  private static final long MAX_DEFAULT_BUDGET = 64L << 20;
-  private static final int HEAP_SHARE_DIVISOR = 32;
+  private static final double DEFAULT_HEAP_SHARE = 0.1;
+  private static final double MAX_LINK_SHARE = 0.75;
+  private static final double MAX_BUFFER_SHARE = 0.125;
 
   enum Kind {
     NEIGHBORHOODS,
     BEST_HITS
   }
 
-  record Key(String segment, String field, Kind kind) {}
+  record Key(String owner, String field, Kind kind) {}
 
-  /** What a field holds now, and its running totals. */
-  public record Usage(Counters counters, long entries, long bytes) {}
+  /** What a field holds now, and its running totals. The links are among the bytes. */
+  public record Usage(Counters counters, long entries, long bytes, long linkBytes) {
+    private Usage plus(Usage other) {
+      return new Usage(
+          counters, entries + other.entries, bytes + other.bytes, linkBytes + other.linkBytes);
+    }
+  }
 
   private record Victim(Key key, Table table, double useByByte) {
     Victim(Key key, Table table) {
@@ -54,10 +64,18 @@ public final class Registry {
 
   private final Map<Key, Table> tables = new ConcurrentHashMap<>();
   private final Map<String, Counters> counters = new ConcurrentHashMap<>();
-  private final Map<String, Integer> readersBySegment = new HashMap<>();
+  private final Leases leases = new Leases();
+  private final Indexes indexes = new Indexes(this);
+
+  /** Open segments whose tables a merged segment has taken over, so that they need not linger. */
+  private final Set<String> inherited = new HashSet<>();
+
+  /** Of all but the buffers. */
   private final AtomicLong bytes = new AtomicLong();
-  private volatile long budget =
-      Math.min(MAX_DEFAULT_BUDGET, Runtime.getRuntime().maxMemory() / HEAP_SHARE_DIVISOR);
+
+  private final AtomicLong linkBytes = new AtomicLong();
+  private volatile BufferPool buffers = new BufferPool(this);
+  private volatile long budget = (long) (Runtime.getRuntime().maxMemory() * DEFAULT_HEAP_SHARE);
   private volatile int bestHitBits = 8;
   private volatile int bestHitCapacity = 40;
 
@@ -70,20 +88,26 @@ public final class Registry {
   /** One reader's claim on a segment's entries. */
   public final class Lease implements Closeable {
     private final String segment;
+    private final Directory directory;
     private final AtomicBoolean closed = new AtomicBoolean();
 
-    private Lease(String segment) {
+    private Lease(String segment, Directory directory) {
       this.segment = segment;
+      this.directory = directory;
     }
 
     public FieldMemory field(String name) {
       return new FieldMemory(Registry.this, segment, name);
     }
 
+    public boolean isClosed() {
+      return closed.get();
+    }
+
     @Override
     public void close() {
       if (!closed.getAndSet(true)) {
-        release(segment);
+        release(segment, directory);
       }
     }
   }
@@ -93,47 +117,106 @@ public final class Registry {
     return HexFormat.of().formatHex(segmentId);
   }
 
-  /** Lets a segment have entries until the lease, and every other one on it, is closed. */
-  public synchronized Lease open(String segment) {
-    if (readersBySegment.merge(segment, 1, Integer::sum) == 1) {
-      bytes.addAndGet(SEGMENT_BYTES);
-    }
-    return new Lease(segment);
+  /** Lets a segment have entries until a while after its last lease is closed. */
+  public synchronized Lease open(String segment, Directory directory) {
+    leases.overdue().forEach(this::forget);
+    charge(leases.knows(segment) ? 0 : Leases.SEGMENT_BYTES);
+    leases.open(segment);
+    return new Lease(segment, directory);
   }
 
-  private synchronized void release(String segment) {
-    if (readersBySegment.merge(segment, -1, Integer::sum) == 0) {
-      readersBySegment.remove(segment);
-      bytes.addAndGet(-SEGMENT_BYTES);
-      for (Key key : tables.keySet()) {
-        if (key.segment().equals(segment)) {
-          drop(key);
-        }
+  private synchronized void release(String segment, Directory directory) {
+    if (leases.close(segment, directory)) {
+      boolean hasTables =
+          !inherited.remove(segment)
+              && tables.keySet().stream().anyMatch(key -> key.owner().equals(segment));
+      if (!hasTables && !indexes.isMember(segment)) {
+        forget(segment);
       }
     }
+    leases.overdue().forEach(this::forget);
+    if (!leases.anyOpen()) {
+      buffers = new BufferPool(this);
+    }
   }
 
-  synchronized boolean isOpen(String segment) {
-    return readersBySegment.containsKey(segment);
+  /** Gives up all that is kept for a segment, unless it is open. Call with the lock held. */
+  void forget(String segment) {
+    if (leases.forget(segment)) {
+      charge(-Leases.SEGMENT_BYTES);
+      dropTables(segment);
+    }
+    if (!leases.knows(segment)) {
+      indexes.forget(segment);
+    }
+  }
+
+  /** Notes that a merged segment has taken over this one's tables. */
+  synchronized void noteInherited(String segment) {
+    if (leases.isOpen(segment)) {
+      inherited.add(segment);
+    } else if (indexes.isMember(segment)) {
+      dropTables(segment);
+    } else {
+      forget(segment);
+    }
+  }
+
+  private synchronized void expire() {
+    leases.overdue().forEach(this::forget);
+    leases.abandoned().forEach(this::forget);
+  }
+
+  boolean isOpen(String segment) {
+    return leases.isOpen(segment);
+  }
+
+  /** Whether the segment is open or lingers. Call with the lock held. */
+  boolean knows(String segment) {
+    return leases.knows(segment);
+  }
+
+  /**
+   * The place of a reader's segments in the memory of their index, which is made if need be. Null
+   * if there can be none: the budget allows none, or a segment has been closed.
+   */
+  public @Nullable IndexView view(List<? extends Segment> segments) throws IOException {
+    return budget < MIN_USEFUL_BYTES * (1 + segments.size()) ? null : indexes.view(segments);
+  }
+
+  Indexes indexes() {
+    return indexes;
+  }
+
+  public BufferPool buffers() {
+    return buffers;
+  }
+
+  long bufferAllowance() {
+    return leases.anyOpen() ? (long) (budget * MAX_BUFFER_SHARE) : 0;
   }
 
   @Nullable Table table(Key key) {
     return tables.get(key);
   }
 
-  /** The table, made if need be; null if the segment is closed or the budget allows none. */
+  /** The table, made if need be; null if its owner is closed or the budget allows none. */
   @Nullable Table tableToWrite(Key key) {
     Table table = tables.get(key);
     return table != null || budget < MIN_USEFUL_BYTES ? table : create(key);
   }
 
   private synchronized @Nullable Table create(Key key) {
-    if (!isOpen(key.segment())) {
+    if (!isOpen(key.owner()) && !indexes.owns(key.owner())) {
       return null;
     }
     return tables.computeIfAbsent(
         key,
         k -> k.kind() == Kind.BEST_HITS ? new BestHitTable(bytes) : new NeighborhoodTable(bytes));
+  }
+
+  void dropTables(String owner) {
+    tables.keySet().stream().filter(key -> key.owner().equals(owner)).forEach(this::drop);
   }
 
   private void drop(Key key) {
@@ -152,14 +235,55 @@ public final class Registry {
     return known != null ? known : counters.computeIfAbsent(field, unused -> new Counters());
   }
 
+  void charge(long difference) {
+    bytes.addAndGet(difference);
+  }
+
+  void chargeLinks(long difference) {
+    linkBytes.addAndGet(difference);
+    charge(difference);
+  }
+
+  boolean hasRoomForLinks(long more) {
+    return linkBytes.get() + more <= budget * MAX_LINK_SHARE;
+  }
+
+  private long total() {
+    return bytes.get() + buffers.bytes();
+  }
+
   void enforceBudget() {
-    if (bytes.get() > budget) {
+    if (total() > budget || !hasRoomForLinks(0)) {
       evict();
     }
   }
 
   private synchronized void evict() {
-    if (bytes.get() <= budget) {
+    // Going well below the budget spreads the cost of this pass over many additions.
+    long goal = total() > budget ? budget - budget / 8 : budget;
+    for (String segment : leases.lingering()) {
+      if (total() > goal || !hasRoomForLinks(0)) {
+        forget(segment);
+      }
+    }
+    if (buffers.bytes() > bufferAllowance()) {
+      buffers = new BufferPool(this);
+    }
+    while (!hasRoomForLinks(0) && !indexes.all().isEmpty()) {
+      indexes.all().stream()
+          .max(Comparator.comparingLong(index -> index.links().bytes()))
+          .ifPresent(IndexMemory::dropLinks);
+    }
+    shrinkTables(goal);
+    for (IndexMemory index : indexes.all()) {
+      if (total() > budget) {
+        indexes.drop(index);
+      }
+    }
+  }
+
+  private void shrinkTables(long goal) {
+    if (total() <= goal) {
       return;
     }
     PriorityQueue<Victim> victims =
@@ -169,8 +293,9 @@ public final class Registry {
           table.use /= 2;
           victims.add(new Victim(key, table));
         });
-    // Going well below the budget spreads the cost of this pass over many additions.
-    while (bytes.get() > budget - budget / 8 && !victims.isEmpty()) {
+    // Links cannot shrink, so the margin is taken from what they leave.
+    long fixed = Math.min(goal, linkBytes.get() / 8);
+    while (total() > Math.min(budget, goal + fixed) && !victims.isEmpty()) {
       Victim victim = victims.remove();
       int before = victim.table().entries();
       victim.table().shrink();
@@ -184,36 +309,46 @@ public final class Registry {
     }
   }
 
-  /** Forgets every entry and resets the counters. */
+  /** Forgets everything and resets the counters. */
   public synchronized void clear() {
+    indexes.clear();
+    leases.lingering().forEach(this::forget);
     tables.keySet().forEach(this::drop);
+    inherited.clear();
+    buffers = new BufferPool(this);
     counters.clear();
   }
 
   public long bytes() {
-    return bytes.get();
+    expire();
+    return total();
   }
 
   public long budget() {
     return budget;
   }
 
-  public void setBudget(long budget) {
+  public synchronized void setBudget(long budget) {
     this.budget = budget;
-    enforceBudget();
+    evict();
   }
 
   /** Usage by field name, in alphabetical order. */
   public Map<String, Usage> usage() {
+    expire();
     Map<String, Usage> usage = new TreeMap<>();
-    counters.forEach((field, totals) -> usage.put(field, new Usage(totals, 0, 0)));
+    counters.forEach((field, totals) -> usage.put(field, new Usage(totals, 0, 0, 0)));
     tables.forEach(
         (key, table) ->
             usage.merge(
                 key.field(),
-                new Usage(counters(key.field()), table.entries(), table.bytes()),
-                (a, b) ->
-                    new Usage(a.counters(), a.entries() + b.entries(), a.bytes() + b.bytes())));
+                new Usage(counters(key.field()), table.entries(), table.bytes(), 0),
+                Usage::plus));
+    for (IndexMemory index : indexes.all()) {
+      String field = index.catapults().field();
+      long links = index.links().bytes();
+      usage.merge(field, new Usage(counters(field), 0, index.bytes() + links, links), Usage::plus);
+    }
     return usage;
   }
 

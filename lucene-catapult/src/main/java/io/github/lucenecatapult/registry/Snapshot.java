@@ -8,7 +8,10 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.Predicate;
 import org.apache.lucene.codecs.CodecUtil;
 import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.store.DataInput;
@@ -20,17 +23,24 @@ import org.apache.lucene.store.IndexOutput;
 import org.apache.lucene.store.NIOFSDirectory;
 import org.apache.lucene.store.OutputStreamIndexOutput;
 import org.apache.lucene.util.IOUtils;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The registry in a file: a Lucene codec header, the number of tables, each table after its segment
- * id, field name and kind, and a footer with a checksum.
+ * The registry in a file: a Lucene codec header; the number of tables that belong to segments, and
+ * each after its segment's id, its field name and its kind; the number of indexes, and each as an
+ * {@link IndexSnapshot} followed by its own tables; and a footer with a checksum.
  */
 public final class Snapshot {
   /** More than any entry holds, and little enough to allocate on a file's word. */
   public static final int MAX_ORDINALS = 1 << 13;
 
   private static final String CODEC = "CatapultRegistry";
-  private static final int VERSION = 1;
+  private static final int VERSION_START = 1;
+
+  /** Adds the indexes, and a clock to each entry. */
+  static final int VERSION_INDEXES = 2;
+
+  private static final int VERSION_CURRENT = VERSION_INDEXES;
   private static final int MAX_NAME_BYTES = 1 << 20;
   private static final int BUFFER_BYTES = 1 << 16;
 
@@ -55,16 +65,28 @@ public final class Snapshot {
   }
 
   private static void write(Registry registry, IndexOutput out) throws IOException {
-    CodecUtil.writeHeader(out, CODEC, VERSION);
+    CodecUtil.writeHeader(out, CODEC, VERSION_CURRENT);
+    writeTables(registry, owner -> !Indexes.isIndex(owner), out);
+    List<IndexMemory> indexes = List.copyOf(registry.indexes().all());
+    out.writeVInt(indexes.size());
+    for (IndexMemory index : indexes) {
+      IndexSnapshot.write(index, out);
+      writeTables(registry, index.catapults().owner()::equals, out);
+    }
+    CodecUtil.writeFooter(out);
+  }
+
+  private static void writeTables(Registry registry, Predicate<String> owners, DataOutput out)
+      throws IOException {
     Map<Registry.Key, Table> tables = registry.tables();
+    tables.keySet().removeIf(key -> !owners.test(key.owner()));
     out.writeVInt(tables.size());
     for (Map.Entry<Registry.Key, Table> table : tables.entrySet()) {
-      out.writeString(table.getKey().segment());
+      out.writeString(table.getKey().owner());
       out.writeString(table.getKey().field());
       out.writeVInt(table.getKey().kind() == Registry.Kind.BEST_HITS ? 1 : 0);
       table.getValue().write(out);
     }
-    CodecUtil.writeFooter(out);
   }
 
   /** Adds the entries of the open segments, and counts them. A damaged file changes nothing. */
@@ -85,20 +107,38 @@ public final class Snapshot {
 
   private static int read(Registry registry, IndexInput in) throws IOException {
     Headers.checkNameLength(in, CODEC);
-    CodecUtil.checkHeader(in, CODEC, VERSION, VERSION);
-    int entries = 0;
-    for (int tables = readCount(in, Integer.MAX_VALUE); tables > 0; tables--) {
-      String segment = readName(in);
-      String field = readName(in);
-      FieldMemory memory =
-          registry.isOpen(segment) ? new FieldMemory(registry, segment, field) : null;
+    int version = CodecUtil.checkHeader(in, CODEC, VERSION_START, VERSION_CURRENT);
+    int entries =
+        readTables(
+            in,
+            version,
+            (segment, field) ->
+                registry.isOpen(segment) ? new FieldMemory(registry, segment, field) : null);
+    int indexes = version < VERSION_INDEXES ? 0 : readCount(in, Integer.MAX_VALUE);
+    for (; indexes > 0; indexes--) {
+      IndexMemory index = IndexSnapshot.read(registry, in);
       entries +=
-          readCount(in, 1) == 1
-              ? BestHitTable.read(in, memory)
-              : NeighborhoodTable.read(in, memory);
+          readTables(in, version, (owner, field) -> index == null ? null : index.catapults());
+    }
+    for (IndexMemory index : registry.indexes().all()) {
+      index.inheritFromSegments();
     }
     if (in.getFilePointer() != in.length() - CodecUtil.footerLength()) {
       throw new CorruptIndexException("the tables do not end at the footer", in);
+    }
+    return entries;
+  }
+
+  private static int readTables(
+      IndexInput in, int version, BiFunction<String, String, @Nullable FieldMemory> memoryOf)
+      throws IOException {
+    int entries = 0;
+    for (int tables = readCount(in, Integer.MAX_VALUE); tables > 0; tables--) {
+      FieldMemory memory = memoryOf.apply(readName(in), readName(in));
+      entries +=
+          readCount(in, 1) == 1
+              ? BestHitTable.read(in, memory)
+              : NeighborhoodTable.read(in, version, memory);
     }
     return entries;
   }
@@ -111,7 +151,7 @@ public final class Snapshot {
     return folder;
   }
 
-  private static String readName(DataInput in) throws IOException {
+  static String readName(DataInput in) throws IOException {
     byte[] utf8 = new byte[readCount(in, MAX_NAME_BYTES)];
     in.readBytes(utf8, 0, utf8.length);
     return new String(utf8, StandardCharsets.UTF_8);

@@ -5,8 +5,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.apache.lucene.store.DataOutput;
 
 /**
- * What one mode has learned about one field of one segment. Writers hold the table's lock, and
- * every change in size is charged to the registry's total under it.
+ * What one mode has learned about one field of one segment or index. Writers hold the table's lock,
+ * and every change in size is charged to the registry's total under it.
  */
 abstract sealed class Table permits BestHitTable, NeighborhoodTable {
   /** The table's own fields, its key, and its node in the registry's map. */
@@ -29,6 +29,8 @@ abstract sealed class Table permits BestHitTable, NeighborhoodTable {
 
   /** Evicts about the least recently used quarter of the entries, and at least one. */
   abstract void shrink();
+
+  abstract void renumber(Renumbering renumbering) throws IOException;
 
   abstract void write(DataOutput out) throws IOException;
 

@@ -1,13 +1,32 @@
 package io.github.lucenecatapult.search;
 
-import io.github.lucenecatapult.filter.Plan;
+import io.github.lucenecatapult.filter.SegmentPlan;
 import io.github.lucenecatapult.graph.Beam;
+import io.github.lucenecatapult.segments.PreparedQuery;
 import java.io.IOException;
-import org.jspecify.annotations.Nullable;
 
 /** One search's dealings with the registry. The defaults are those of mode OFF. */
 interface Catapults {
   Catapults NONE = new Catapults() {};
+
+  /** Fewer matches than this are scanned in less time than a catapult could save. */
+  int MIN_MATCHES = 256;
+
+  static Catapults of(
+      Scope scope, PreparedQuery query, Hits hits, SearchOptions options, Scratch scratch)
+      throws IOException {
+    Memory memory =
+        options.mode() == SearchOptions.Mode.OFF || scope.count() < MIN_MATCHES
+            ? null
+            : Memory.of(scope, options.learning());
+    if (memory == null) {
+      return NONE;
+    }
+    return options.mode() == SearchOptions.Mode.BEST_HIT
+        ? new BestHitCatapults(memory, query, hits)
+        : new NeighborhoodCatapults(
+            memory, query, hits, options.width(hits.k(), scope.isFiltered()), scratch);
+  }
 
   /** Tries to answer an exact repeat by rescoring its earlier hits, and tells whether it did. */
   default boolean replay() throws IOException {
@@ -15,11 +34,11 @@ interface Catapults {
   }
 
   /** Adds the eligible catapults to the entry points. */
-  default void launch(Plan.Kind plan, OrdinalList entryPoints) throws IOException {}
+  default void launch(SegmentPlan.Kind plan, NodeList entryPoints) {}
 
-  /** The width to walk at, out of the full one, judged by a beam of the scored entry points. */
-  default int effort(Beam entered, int width) {
-    return width;
+  /** The effort to spend, out of the full width, judged by a beam of the scored entry points. */
+  default Effort effort(Beam entered, int width) {
+    return Effort.full(width);
   }
 
   /** Whether a catapult was used. */
@@ -27,11 +46,6 @@ interface Catapults {
     return false;
   }
 
-  /**
-   * Learns from a search that ran to its end.
-   *
-   * @param beam the final beam, or null if it does not show what the search passed over
-   * @param thorough whether the search spent the full effort
-   */
-  default void learn(@Nullable Beam beam, boolean thorough) throws IOException {}
+  /** Learns from a search that ran to its end. */
+  default void learn(Traversal.Outcome outcome) {}
 }

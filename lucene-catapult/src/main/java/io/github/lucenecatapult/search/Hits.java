@@ -1,29 +1,29 @@
 package io.github.lucenecatapult.search;
 
-import io.github.lucenecatapult.filter.Matches;
+import io.github.lucenecatapult.filter.Ordinals;
 import io.github.lucenecatapult.graph.VisitedSet;
 import io.github.lucenecatapult.quantize.Metric;
+import io.github.lucenecatapult.segments.Batches;
+import io.github.lucenecatapult.segments.Segments;
 import java.io.IOException;
-import org.apache.lucene.index.KnnVectorValues;
+import java.util.List;
 import org.apache.lucene.search.KnnCollector;
 
 /**
- * The only way to the collector. Whatever gets there is a match, has Lucene's own exact score for
+ * The only way to the collector. Whatever gets there is accepted, has Lucene's own exact score for
  * this query, and gets there once. Also keeps the count of vectors scored.
  */
 final class Hits {
   /** The depth of a hit that did not come from a walk on codes. */
   static final int DEEP = Integer.MAX_VALUE;
 
-  final Matches matches;
-  final HitList list;
+  final Scope scope;
+  private final Segments segments;
+  private final Target target;
   private final KnnCollector collector;
-  private final Scorer scorer;
-  private final ExactVectors all;
-  private final KnnVectorValues values;
+  private final Scratch scratch;
   private final VisitedSet collected;
   private final Metric metric;
-  private final float sharedFloor;
   private final long allowed;
   private long reportable;
   private long scored;
@@ -31,33 +31,21 @@ final class Hits {
   @SuppressWarnings("UnusedVariable") // See Prefetcher.touch.
   private int touched;
 
-  /** Lucene's similarity between the query and a raw vector. */
-  @FunctionalInterface
-  interface Scorer {
-    float score(int ordinal) throws IOException;
-  }
-
-  /** The raw vectors of a field, and the query's exact scorer over them. */
-  record Exact(ExactVectors all, KnnVectorValues values, Scorer scorer, Metric metric) {}
-
-  Hits(KnnCollector collector, Matches matches, Exact exact, float sharedFloor, Scratch scratch) {
+  Hits(Scope scope, Target target, KnnCollector collector, boolean softLimit, Scratch scratch) {
+    this.scope = scope;
+    this.segments = scope.segments;
+    this.target = target;
     this.collector = collector;
-    this.matches = matches;
-    this.scorer = exact.scorer();
-    this.all = exact.all();
-    this.values = exact.values();
-    this.metric = exact.metric();
-    this.sharedFloor = sharedFloor;
+    this.scratch = scratch;
     this.collected = scratch.collected;
-    this.list = scratch.hits;
-    collected.reset(matches.length());
-    list.size = 0;
+    this.metric = segments.field(0).metric();
+    collected.reset(scope.length());
+    scratch.hits.size = 0;
     // Lucene limits a filtered search to its number of matches, and past that scans them at full
     // precision. Our own scan is cheaper, so that limit caps the reported count and stops nothing.
     long left = collector.visitLimit() - collector.visitedCount();
-    boolean fallback = matches.isFallbackLimit(collector.visitLimit());
-    this.allowed = fallback || collector.visitLimit() >= Integer.MAX_VALUE ? Long.MAX_VALUE : left;
-    this.reportable = fallback ? Math.max(0, left - 1) : Long.MAX_VALUE;
+    this.allowed = softLimit || collector.visitLimit() >= Integer.MAX_VALUE ? Long.MAX_VALUE : left;
+    this.reportable = softLimit ? Math.max(0, left - 1) : Long.MAX_VALUE;
   }
 
   int k() {
@@ -68,7 +56,10 @@ final class Hits {
     scored += vectors;
     int reported = (int) Math.min(vectors, reportable);
     reportable -= reported;
-    collector.incVisitedCount(reported);
+    // Lucene 10.3 asserts that it is told of some.
+    if (reported > 0) {
+      collector.incVisitedCount(reported);
+    }
   }
 
   long scored() {
@@ -87,48 +78,73 @@ final class Hits {
 
   /** The score that a vector must beat to matter. */
   float floor() {
-    return Math.max(sharedFloor, collector.minCompetitiveSimilarity());
+    return collector.minCompetitiveSimilarity();
   }
 
   /** {@link #floor} as a distance. */
-  float reach() {
+  float cutoff() {
     return metric.distance(floor());
-  }
-
-  /** The distance beyond which other segments have made hits needless. */
-  float sharedReach() {
-    return metric.distance(sharedFloor);
   }
 
   float distance(float score) {
     return metric.distance(score);
   }
 
-  boolean isCollected(int ordinal) {
-    return collected.contains(ordinal);
-  }
-
-  /** Whether the ordinal is a match that the collector has not seen. */
-  boolean isOpen(int ordinal) {
-    return !collected.contains(ordinal) && matches.get(ordinal);
+  /** Whether the node is accepted, and the collector has not seen it. */
+  boolean isOpen(int node) {
+    return scope.get(node) && !collected.contains(node);
   }
 
   /** Says which raw vectors are about to be scored, so that they are fetched together. */
-  void prefetch(int[] ordinals, int count) throws IOException {
-    touched = all.prefetch(values, ordinals, count);
+  void prefetch(int[] nodes, int count) throws IOException {
+    Batches batches = scratch.batches;
+    for (int from = 0; from < count; from += Batches.MAX_NODES) {
+      int to = Math.min(count, from + Batches.MAX_NODES);
+      for (int i = batches.split(segments, nodes, from, to) - 1; i >= 0; i--) {
+        Batches.Batch batch = batches.get(i);
+        touched +=
+            segments
+                .field(batch.segment)
+                .exact()
+                .prefetch(scope.leaf(batch.segment).values(), batch.ordinals, batch.size);
+      }
+    }
   }
 
-  /** Scores any vector exactly, and collects it if it {@linkplain #isOpen is open}. */
-  float score(int ordinal, int depth) throws IOException {
-    float score = scorer.score(ordinal);
+  /** Scores any node exactly, and collects it if it {@linkplain #isOpen is open}. */
+  float score(int node, int depth) throws IOException {
+    int segment = segments.segmentOf(node);
+    Scope.Leaf leaf = scope.leaf(segment);
+    int ordinal = node - segments.base(segment);
+    float score = target.score(metric.similarity(), leaf.values(), ordinal);
     count(1);
     // A similarity query lowers its bound when it is shown a worse score, so it is shown none.
-    if (matches.get(ordinal)
-        && collected.add(ordinal)
-        && !(score < collector.minCompetitiveSimilarity())) {
-      list.add(ordinal, score, depth);
-      collector.collect(values.ordToDoc(ordinal), score);
+    if (scope.get(node) && collected.add(node) && !(score < floor())) {
+      scratch.hits.add(node, score, depth);
+      collector.collect(leaf.docBase() + leaf.matches().doc(ordinal), score);
     }
     return score;
+  }
+
+  /** Scans at full precision, for when codes would save nothing. */
+  void scoreAll(List<Plan.Scan> scans) throws IOException {
+    int[] batch = scratch.batch;
+    for (Plan.Scan scan : scans) {
+      Ordinals nodes = scope.nodes(scan);
+      for (int count; !isStopped() && (count = nodes.next(batch)) > 0; ) {
+        for (int i = 0; i < count && allowance() > 0; i++) {
+          if (isOpen(batch[i])) {
+            score(batch[i], DEEP);
+          }
+        }
+      }
+    }
+  }
+
+  /** The hits that the collector has kept, best first. */
+  HitList kept() {
+    scratch.hits.retain(floor());
+    scratch.hits.sort();
+    return scratch.hits;
   }
 }

@@ -12,6 +12,8 @@ import io.github.lucenecatapult.registry.NeighborhoodTable;
 import io.github.lucenecatapult.registry.Registry;
 import io.github.lucenecatapult.registry.Signature;
 import io.github.lucenecatapult.registry.Snapshot;
+import io.github.lucenecatapult.segments.PreparedQuery;
+import io.github.lucenecatapult.segments.Segments;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -43,7 +45,6 @@ public final class HnswCatapults {
   private static final float MAX_GAP = 0.25f;
 
   private static final int CENTRE_SAMPLE = 256;
-  private static final int MIN_VECTORS = 512;
 
   private record OpenSegment(Registry.Lease lease, Map<String, Quantizer> centres) {}
 
@@ -57,20 +58,28 @@ public final class HnswCatapults {
   private final long hash;
 
   private HnswCatapults(
-      FieldMemory memory, FloatVectorValues values, Matches matches, PreparedQuery query) {
+      FieldMemory memory,
+      FloatVectorValues values,
+      Matches matches,
+      Signature signature,
+      long hash) {
     this.memory = memory;
     this.values = values;
     this.matches = matches;
-    this.signature = query.signature();
-    this.hash = query.hash();
+    this.signature = signature;
+    this.hash = hash;
   }
 
   /** Returns null if catapults cannot help in this segment. */
   public static @Nullable HnswCatapults of(
-      SegmentReader reader, FieldInfo field, float[] target, AcceptDocs acceptDocs)
+      SegmentReader reader,
+      FieldInfo field,
+      float[] target,
+      AcceptDocs acceptDocs,
+      boolean filtered)
       throws IOException {
     FloatVectorValues values = reader.getFloatVectorValues(field.name);
-    if (values == null || values.size() < MIN_VECTORS) {
+    if (values == null || values.size() < Segments.MIN_SIZE_TO_REMEMBER) {
       return null;
     }
     OpenSegment segment =
@@ -80,12 +89,17 @@ public final class HnswCatapults {
       centre = Quantizer.fit(new Vectors(values, Metric.of(field)), CENTRE_SAMPLE);
       segment.centres().put(field.name, centre);
     }
-    try (Scratch scratch = Scratch.acquire()) {
+    try (Scratch scratch = Scratch.acquire(Registry.shared())) {
       PreparedQuery query = scratch.query(centre.metric());
       query.set(field.name, target);
-      Matches matches = new Matches(acceptDocs, values, reader.maxDoc());
-      return query.prepare(centre)
-          ? new HnswCatapults(segment.lease().field(field.name), values, matches, query)
+      Matches matches =
+          filtered
+              ? new Matches(acceptDocs, null, values, reader.maxDoc())
+              : new Matches(null, acceptDocs.bits(), values, reader.maxDoc());
+      FieldMemory memory = segment.lease().field(field.name);
+      return query.rotate()
+          ? new HnswCatapults(
+              memory, values, matches, query.signature(centre.centre()), query.hash())
           : null;
     }
   }
@@ -101,7 +115,8 @@ public final class HnswCatapults {
               }
             });
     String segment = Registry.segmentKey(reader.getSegmentInfo().info.getId());
-    return new OpenSegment(Registry.shared().open(segment), new ConcurrentHashMap<>());
+    return new OpenSegment(
+        Registry.shared().open(segment, reader.directory()), new ConcurrentHashMap<>());
   }
 
   /** Runs the search with the strategy that it is given, and learns from its hits. */
@@ -130,7 +145,7 @@ public final class HnswCatapults {
     if (table == null) {
       return new int[0];
     }
-    try (Scratch scratch = Scratch.acquire()) {
+    try (Scratch scratch = Scratch.acquire(Registry.shared())) {
       Nearby nearby = scratch.nearby;
       nearby.reset(k, k);
       table.probe(signature, matches.fingerprint(), nearby);
@@ -138,7 +153,7 @@ public final class HnswCatapults {
       if (repeated != null) {
         nearby.offer(repeated, 0);
       }
-      OrdinalList seeds = scratch.entryPoints;
+      NodeList seeds = scratch.entryPoints;
       seeds.size = 0;
       scratch.collected.reset(matches.length());
       for (int i = 0; i < nearby.size() && nearby.gap(i) < MAX_GAP; i++) {
@@ -148,12 +163,13 @@ public final class HnswCatapults {
         for (int ordinal : nearby.entry(i).ordinals) {
           if (ordinal < matches.length()
               && matches.get(ordinal)
+              && matches.isLive(ordinal)
               && scratch.collected.add(ordinal)) {
             seeds.add(ordinal);
           }
         }
       }
-      int[] sorted = Arrays.copyOf(seeds.ordinals, seeds.size);
+      int[] sorted = Arrays.copyOf(seeds.nodes, seeds.size);
       Arrays.sort(sorted);
       return sorted;
     }
@@ -174,7 +190,7 @@ public final class HnswCatapults {
     memory.learn(
         new Neighborhood(
             signature,
-            new Neighborhood.Request(hash, matches.fingerprint(), k, k),
+            new Neighborhood.Request(hash, matches.fingerprint(), k, k, 0),
             new Neighborhood.Result(ordinals, 0, 0, Float.POSITIVE_INFINITY, 0, 0),
             false,
             0));

@@ -4,28 +4,41 @@ import io.github.lucenecatapult.filter.Ordinals;
 import io.github.lucenecatapult.graph.BeamSearch;
 import io.github.lucenecatapult.graph.VisitedSet;
 import io.github.lucenecatapult.quantize.Metric;
+import io.github.lucenecatapult.registry.BufferPool;
 import io.github.lucenecatapult.registry.Nearby;
+import io.github.lucenecatapult.registry.Registry;
+import io.github.lucenecatapult.segments.Batches;
+import io.github.lucenecatapult.segments.PreparedQuery;
 import org.jspecify.annotations.Nullable;
 
-/** The buffers that a thread reuses from search to search. Between searches they hold no index. */
-final class Scratch implements AutoCloseable {
-  private static final ThreadLocal<Scratch> OF_THREAD = ThreadLocal.withInitial(Scratch::new);
+/** The buffers that one search passes on to the next. Between searches they hold no index. */
+final class Scratch extends BufferPool.Buffers implements AutoCloseable {
+  /** Buffers that one large query has grown past this are not worth keeping for the usual ones. */
+  private static final long MAX_GROWN_BYTES = 256 << 10;
+
+  /** Of the objects themselves, and of the arrays that never grow. */
+  private static final long SHALLOW_BYTES = 6 << 10;
 
   final BeamSearch search = new BeamSearch();
+  final BeamSearch sideSearch = new BeamSearch();
   final VisitedSet collected = new VisitedSet();
   final Nearby nearby = new Nearby();
-  final OrdinalList entryPoints = new OrdinalList();
+  final NodeList entryPoints = new NodeList();
+  final NodeList routeEntryPoints = new NodeList();
   final HitList hits = new HitList();
+  final Batches batches = new Batches();
   final int[] batch = new int[Ordinals.BATCH];
   final float[] distances = new float[Ordinals.BATCH];
+  private final BufferPool pool;
   private @Nullable PreparedQuery query;
-  private boolean busy;
 
-  static Scratch acquire() {
-    // A collector or a filter could itself search, on this thread.
-    Scratch scratch = OF_THREAD.get().busy ? new Scratch() : OF_THREAD.get();
-    scratch.busy = true;
-    return scratch;
+  private Scratch(BufferPool pool) {
+    this.pool = pool;
+  }
+
+  static Scratch acquire(Registry registry) {
+    BufferPool pool = registry.buffers();
+    return pool.take() instanceof Scratch idle ? idle : new Scratch(pool);
   }
 
   PreparedQuery query(Metric metric) {
@@ -35,10 +48,35 @@ final class Scratch implements AutoCloseable {
     return query;
   }
 
+  private long grownBytes() {
+    return search.grownBytes()
+        + sideSearch.grownBytes()
+        + collected.grownBytes()
+        + entryPoints.bytes()
+        + routeEntryPoints.bytes()
+        + hits.bytes();
+  }
+
+  @Override
+  protected long bytes() {
+    return SHALLOW_BYTES
+        + grownBytes()
+        + search.fixedBytes()
+        + sideSearch.fixedBytes()
+        + collected.fixedBytes()
+        + batches.bytes()
+        + (query == null ? 0 : query.bytes());
+  }
+
   @Override
   public void close() {
     search.release();
+    sideSearch.release();
     nearby.reset(0, 0);
-    busy = false;
+    if (grownBytes() > MAX_GROWN_BYTES) {
+      pool.discard(this);
+    } else {
+      pool.giveBack(this);
+    }
   }
 }

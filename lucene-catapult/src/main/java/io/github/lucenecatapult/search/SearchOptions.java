@@ -4,18 +4,13 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a query's strategy asks of one segment.
+ * What a query's strategy asks of a search.
  *
  * @param beamWidth the width at full effort, or 0 for the default
- * @param floor a score that other segments have already beaten k times, or negative infinity
- * @param planListener is told how the segment was searched
+ * @param listener is told how a single segment was searched
  */
 public record SearchOptions(
-    int beamWidth,
-    Mode mode,
-    boolean learning,
-    float floor,
-    @Nullable Consumer<String> planListener) {
+    int beamWidth, Mode mode, boolean learning, @Nullable Consumer<Report> listener) {
   private static final int DEFAULT_BEAM_WIDTH = 64;
   private static final int MIN_RUNNERS_UP = 22;
 
@@ -26,7 +21,11 @@ public record SearchOptions(
     NEIGHBORHOOD
   }
 
-  /** How many ordinals a search for k hits keeps in its beam at least, and remembers. */
+  public SearchOptions withListener(Consumer<Report> listener) {
+    return new SearchOptions(beamWidth, mode, learning, listener);
+  }
+
+  /** How many nodes a search for k hits keeps in its beam at least, and remembers. */
   static int poolSize(int k) {
     return (int) Math.min(Integer.MAX_VALUE, (long) k + Math.max(MIN_RUNNERS_UP, k / 2));
   }

@@ -1,6 +1,6 @@
 /**
- * One query in one segment: catapults, the planned walk or scan on codes, the exact rerank, and
- * learning from the result.
+ * One query, in one segment or many. {@link io.github.lucenecatapult.search.Search} tells its life:
+ * prepare, plan, launch, walk, rerank and learn.
  */
 @NullMarked
 package io.github.lucenecatapult.search;

@@ -50,6 +50,14 @@ public final class Hashes {
     return step(step(step(step(step(0, a), b), c), d), 0);
   }
 
+  public static long of(String text, long seed) {
+    long hash = seed;
+    for (int i = 0; i < text.length(); i++) {
+      hash = step(hash, text.charAt(i));
+    }
+    return step(hash, 0);
+  }
+
   /** Exhausts the iterator. */
   public static long of(DocIdSetIterator docs) throws IOException {
     long hash = 1;
@@ -65,7 +73,7 @@ public final class Hashes {
   }
 
   /** Folds both halves of the product, since in the low half a high bit changes little else. */
-  private static long step(long hash, long value) {
+  public static long step(long hash, long value) {
     long mixed = hash ^ value;
     return mixed * MULTIPLIER ^ Math.unsignedMultiplyHigh(mixed, MULTIPLIER);
   }

@@ -59,12 +59,12 @@ public final class StoredGraphs {
     return field(segment).graph().medoid();
   }
 
-  public static boolean hasCrowds(LeafReader segment, String field) {
+  public static boolean hasNearDuplicates(LeafReader segment, String field) {
     return CatapultVectorsReader.unwrap(((CodecReader) segment).getVectorReader(), field)
         .field(field)
         .graph()
         .cursor()
-        .hasCrowds();
+        .hasNearDuplicates();
   }
 
   /** The labels that have a graph. */

@@ -70,9 +70,8 @@ public class QuantizerTest {
 
   @Test
   public void aQueryTooLongForFloatsIsNotEstimated() {
-    Quantizer quantizer = new Quantizer(metric(EUCLIDEAN, 128), new float[128]);
     float[] query = gaussian(random, 128, 1e30);
-    assertFalse(quantizer.prepare(query, (float) dot(query, query), new Probe(128)));
+    assertFalse(Quantizer.canRank((float) dot(query, query)));
   }
 
   private void assertWithinStatedError(Metric metric, double magnitude, double noise)
@@ -111,7 +110,8 @@ public class QuantizerTest {
       float[] estimate = new float[1];
       for (int i = 0; i < count; i++) {
         float[] query = near(vectors.get(i), noise * magnitude);
-        assertTrue(quantizer.prepare(rotated(query), (float) dot(query, query), probe));
+        assertTrue(Quantizer.canRank((float) dot(query, query)));
+        quantizer.prepare(rotated(query), (float) dot(query, query), probe);
         codes.load(probe);
         codes.score(probe, new int[] {i}, 1, estimate);
         double exact = distance(metric, query, vectors.get(i));

@@ -1,18 +1,18 @@
-package io.github.lucenecatapult;
+package io.github.lucenecatapult.query;
 
 import io.github.lucenecatapult.search.SearchOptions;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
 import org.jspecify.annotations.Nullable;
 
-/** Carries a {@link CatapultKnnQuery}'s options for one segment through Lucene to the reader. */
-final class SegmentStrategy extends KnnSearchStrategy {
+/** Carries a query's options for one segment through Lucene to the reader. */
+public final class SegmentStrategy extends KnnSearchStrategy {
   private final SearchOptions options;
 
   SegmentStrategy(SearchOptions options) {
     this.options = options;
   }
 
-  SearchOptions options() {
+  public SearchOptions options() {
     return options;
   }
 

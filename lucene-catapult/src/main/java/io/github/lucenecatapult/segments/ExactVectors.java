@@ -1,4 +1,4 @@
-package io.github.lucenecatapult.search;
+package io.github.lucenecatapult.segments;
 
 import io.github.lucenecatapult.quantize.Prefetcher;
 import io.github.lucenecatapult.util.LuceneCompat;
@@ -36,12 +36,12 @@ public final class ExactVectors {
     return original;
   }
 
-  KnnVectorValues borrow() throws IOException {
+  public KnnVectorValues borrow() throws IOException {
     KnnVectorValues view = idle.getAndSet(slot(), null);
     return view != null ? view : original.copy();
   }
 
-  void giveBack(KnnVectorValues view) {
+  public void giveBack(KnnVectorValues view) {
     idle.setRelease(slot(), view);
   }
 
@@ -50,7 +50,7 @@ public final class ExactVectors {
   }
 
   /** Fetches vectors together: from disk if they are not in memory, then into the CPU's cache. */
-  int prefetch(KnnVectorValues view, int[] ordinals, int count) throws IOException {
+  public int prefetch(KnnVectorValues view, int[] ordinals, int count) throws IOException {
     LuceneCompat.prefetch(view, ordinals, count);
     return prefetcher.touch(ordinals, count);
   }

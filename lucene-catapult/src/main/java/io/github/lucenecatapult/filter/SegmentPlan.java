@@ -9,9 +9,10 @@ import java.util.List;
  * @param rest for {@link Kind#LABEL_WALK}, the matches outside them, to be scanned
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record Plan(Kind kind, List<Label> labels, int[] rest) {
-  public static final Plan SCAN = new Plan(Kind.SCAN, List.of(), new int[0]);
-  public static final Plan GRAPH_WALK = new Plan(Kind.GRAPH_WALK, List.of(), new int[0]);
+public record SegmentPlan(Kind kind, List<Label> labels, int[] rest) {
+  public static final SegmentPlan SCAN = new SegmentPlan(Kind.SCAN, List.of(), new int[0]);
+  public static final SegmentPlan GRAPH_WALK =
+      new SegmentPlan(Kind.GRAPH_WALK, List.of(), new int[0]);
 
   /** The ordinals of these constants are stored in registry snapshots. */
   public enum Kind {

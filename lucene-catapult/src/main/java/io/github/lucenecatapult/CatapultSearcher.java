@@ -1,0 +1,114 @@
+package io.github.lucenecatapult;
+
+import io.github.lucenecatapult.query.KnnExecution;
+import io.github.lucenecatapult.query.KnnRequest;
+import io.github.lucenecatapult.query.QueryTrees;
+import io.github.lucenecatapult.query.ReaderLinks;
+import io.github.lucenecatapult.search.Target;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.concurrent.Executor;
+import org.apache.lucene.index.IndexReader;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.KnnByteVectorQuery;
+import org.apache.lucene.search.KnnFloatVectorQuery;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.SearcherFactory;
+import org.apache.lucene.search.knn.KnnSearchStrategy;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A searcher that runs a {@link KnnFloatVectorQuery} or {@link KnnByteVectorQuery} as one search
+ * over the whole index, rather than one for each segment. The query may be filtered, and may stand
+ * inside boolean, boost, constant-score and dis-max queries. All other queries, subclasses of those
+ * two among them, run as in any searcher. So do segments in other vector formats.
+ *
+ * <p>One walk crosses the segments over links between them, which one daemon thread keeps up to
+ * date within the {@link CatapultRegistry}'s budget. A segment that is not linked yet is searched
+ * by itself, with hits as good.
+ */
+public final class CatapultSearcher extends IndexSearcher {
+  /**
+   * Searches a reader, and starts to link its new segments in the background.
+   *
+   * @param reader stays the caller's to close
+   */
+  public CatapultSearcher(IndexReader reader) {
+    this(reader, null);
+  }
+
+  /**
+   * As {@link #CatapultSearcher(IndexReader)}, with an executor for what Lucene does in parallel.
+   * The one search over the whole index runs on the calling thread.
+   *
+   * @param reader stays the caller's to close
+   * @param executor as for an {@link IndexSearcher}, or null
+   */
+  public CatapultSearcher(IndexReader reader, @Nullable Executor executor) {
+    super(reader, executor);
+    try {
+      if (SystemDefaults.mode() != CatapultMode.OFF) {
+        ReaderLinks.start(reader);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** {@return a factory of these searchers, for a {@code SearcherManager}} */
+  public static SearcherFactory factory() {
+    return new SearcherFactory() {
+      @Override
+      public IndexSearcher newSearcher(IndexReader reader, @Nullable IndexReader previous) {
+        return new CatapultSearcher(reader);
+      }
+    };
+  }
+
+  /**
+   * Finishes the background work for this reader on the calling thread, so that queries are as fast
+   * as they will be. It returns early once a newer reader of the index has taken over.
+   *
+   * @throws IOException if the index cannot be read
+   */
+  public void warm() throws IOException {
+    ReaderLinks.finish(getIndexReader());
+  }
+
+  @Override
+  public Query rewrite(Query query) throws IOException {
+    return super.rewrite(QueryTrees.replaceLeaves(query, this::runIfKnn));
+  }
+
+  private Query runIfKnn(Query query) throws IOException {
+    if (query instanceof KnnFloatVectorQuery knn
+        && knn.getClass() == KnnFloatVectorQuery.class
+        && isPlain(knn.getSearchStrategy())) {
+      Target target = new Target.Floats(knn.getTargetCopy());
+      return run(knn.getField(), target, knn.getK(), knn.getFilter(), knn.getSearchStrategy());
+    }
+    if (query instanceof KnnByteVectorQuery knn
+        && knn.getClass() == KnnByteVectorQuery.class
+        && isPlain(knn.getSearchStrategy())) {
+      Target target = new Target.Bytes(knn.getTargetCopy());
+      return run(knn.getField(), target, knn.getK(), knn.getFilter(), knn.getSearchStrategy());
+    }
+    return query;
+  }
+
+  /** Any other strategy may hold something that belongs to one segment, such as seeds. */
+  private static boolean isPlain(@Nullable KnnSearchStrategy strategy) {
+    return strategy == null
+        || strategy instanceof CatapultSearchStrategy
+        || strategy.getClass() == KnnSearchStrategy.Hnsw.class;
+  }
+
+  private Query run(
+      String field, Target target, int k, @Nullable Query filter, @Nullable KnnSearchStrategy own)
+      throws IOException {
+    return KnnExecution.run(
+        this,
+        new KnnRequest(
+            field, target, k, filter, CatapultSearchStrategy.optionsOf(own), own, false));
+  }
+}

@@ -1,0 +1,170 @@
+package io.github.lucenecatapult.link;
+
+import io.github.lucenecatapult.graph.BeamSearch;
+import io.github.lucenecatapult.graph.Graph;
+import io.github.lucenecatapult.quantize.Metric;
+import io.github.lucenecatapult.quantize.Vectors;
+import io.github.lucenecatapult.registry.LinkRows;
+import io.github.lucenecatapult.segments.Batches;
+import io.github.lucenecatapult.segments.CodeDistances;
+import io.github.lucenecatapult.segments.LinkedGraph;
+import io.github.lucenecatapult.segments.PreparedQuery;
+import io.github.lucenecatapult.segments.SearchableField;
+import io.github.lucenecatapult.segments.Segments;
+import io.github.lucenecatapult.util.Hashes;
+import java.io.IOException;
+import java.util.Arrays;
+import org.apache.lucene.util.ArrayUtil;
+import org.apache.lucene.util.NumericUtils;
+import org.apache.lucene.util.VectorUtil;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives one segment's nodes their links, much as Vamana inserts a node. It is searched for in the
+ * segments that are ready. Of the nodes that the search expands, it links to near ones in different
+ * directions, and they link back.
+ */
+final class SegmentLinker {
+  private static final int BEAM_WIDTH = 32;
+
+  /** The search also starts from the first links of this many of the node's own neighbors. */
+  private static final int GUIDES = 8;
+
+  final int segment;
+  private final Segments segments;
+  private final Metric metric;
+  private final LinkRows rows;
+  private final LinkPrune prune;
+  private final @Nullable LinkedGraph others;
+  private final @Nullable Graph own;
+  private final int[] ownRow;
+
+  private final PreparedQuery query;
+  private final Batches batches = new Batches();
+  private final BeamSearch search = new BeamSearch();
+  private final @Nullable Vectors[] vectors;
+  private final int[] entryPoints = new int[1 + GUIDES];
+  private final float[] vector;
+  private final float[][] chosen;
+
+  /** Distance above node, so that they sort together. */
+  private long[] candidates = new long[2 * BEAM_WIDTH];
+
+  private int candidateCount;
+
+  /** Takes the segment's rows, and those of the segments that are ready. */
+  SegmentLinker(Segments segments, int segment, LinkRows rows, @Nullable LinkRows[] ready) {
+    SearchableField.OwnGraph graph = segments.field(segment).graph();
+    this.segments = segments;
+    this.segment = segment;
+    this.metric = segments.field(segment).metric();
+    this.rows = rows;
+    this.own = graph == null ? null : graph.cursors().get();
+    this.ownRow = new int[graph == null ? 0 : graph.degree()];
+    @Nullable LinkRows[] all = ready.clone();
+    all[segment] = rows;
+    this.prune = new LinkPrune(segments, all);
+    // Its own graph would fill the beam with neighbors that the node already has.
+    @Nullable LinkRows[] searched = ready.clone();
+    searched[segment] = graph == null ? rows : null;
+    this.others = LinkedGraph.of(segments, searched);
+    this.query = new PreparedQuery(metric);
+    this.vectors = new Vectors[segments.count()];
+    this.vector = new float[metric.dimension()];
+    this.chosen = new float[LinkRows.WIDTH][metric.dimension()];
+  }
+
+  void link(int ordinal) throws IOException {
+    int node = segments.base(segment) + ordinal;
+    read(node, vector);
+    query.set(segments.field(segment).name(), vector);
+    if (others == null || !query.rotate()) {
+      return;
+    }
+    CodeDistances codes = new CodeDistances(segments, query, batches);
+    candidateCount = 0;
+    int width = width(ordinal);
+    search.start(segments.limit(), width, codes, null, others);
+    search.enter(entryPoints, findEntryPoints(others, ordinal));
+    search.walk(others, width, width, null, this::addCandidate);
+    Arrays.sort(candidates, 0, candidateCount);
+    prune.setLeast(distance(vector, vector));
+    connect(node, codes);
+  }
+
+  /**
+   * One node in 8 looks 4 times as far, and one in 64 does so again. Like HNSW's upper layers, they
+   * see past the nearest cluster, which would otherwise take all the links.
+   */
+  private static int width(int ordinal) {
+    int level = Math.min(2, Long.numberOfTrailingZeros(Hashes.step(1, ordinal)) / 3);
+    return BEAM_WIDTH << (2 * level);
+  }
+
+  private int findEntryPoints(LinkedGraph graph, int ordinal) throws IOException {
+    int count = 0;
+    entryPoints[count++] = graph.medoid();
+    int degree = own == null ? 0 : own.neighbors(ordinal, ownRow);
+    for (int i = 0; i < degree && count < entryPoints.length; i++) {
+      int link = rows.first(ownRow[i]);
+      if (link >= 0 && graph.contains(link)) {
+        entryPoints[count++] = link;
+      }
+    }
+    return count;
+  }
+
+  private boolean addCandidate(int node, float distance) {
+    candidates = ArrayUtil.grow(candidates, candidateCount + 1);
+    candidates[candidateCount++] = (long) NumericUtils.floatToSortableInt(distance) << 32 | node;
+    return true;
+  }
+
+  private float length(int candidate) {
+    return NumericUtils.sortableIntToFloat((int) (candidates[candidate] >> 32));
+  }
+
+  private void connect(int node, CodeDistances codes) throws IOException {
+    boolean anchored = false;
+    int count = 0;
+    for (int i = 0; i < candidateCount && count < chosen.length; i++) {
+      int other = (int) candidates[i];
+      read(other, chosen[count]);
+      if (other == node || isOccluded(count)) {
+        continue;
+      }
+      count++;
+      boolean anchors = prune.add(other, node, length(i), codes, !anchored) && !anchored;
+      if (prune.add(node, other, length(i), null, anchors) && anchors) {
+        rows.moveToFront(node - segments.base(segment), other);
+        anchored = true;
+      }
+    }
+  }
+
+  /** Whether the last of the chosen vectors is occluded by one before it. */
+  private boolean isOccluded(int last) {
+    float length = distance(vector, chosen[last]);
+    for (int i = 0; i < last; i++) {
+      if (prune.occludes(distance(chosen[i], chosen[last]), length)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Exact, as codes of different segments cannot be compared with each other. */
+  private float distance(float[] a, float[] b) {
+    return metric.isInnerProduct() ? -VectorUtil.dotProduct(a, b) : VectorUtil.squareDistance(a, b);
+  }
+
+  private void read(int node, float[] out) throws IOException {
+    int in = segments.segmentOf(node);
+    Vectors raw = vectors[in];
+    if (raw == null) {
+      raw = new Vectors(segments.field(in).exact().original().copy(), metric);
+      vectors[in] = raw;
+    }
+    raw.read(node - segments.base(in), out);
+  }
+}

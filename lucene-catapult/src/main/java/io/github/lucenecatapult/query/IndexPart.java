@@ -1,0 +1,82 @@
+package io.github.lucenecatapult.query;
+
+import io.github.lucenecatapult.codec.CatapultVectorsReader;
+import io.github.lucenecatapult.codec.Handshake;
+import io.github.lucenecatapult.search.Target;
+import io.github.lucenecatapult.segments.SearchableField;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.index.FilterCodecReader;
+import org.apache.lucene.index.FilterLeafReader;
+import org.apache.lucene.index.IndexReader;
+import org.apache.lucene.index.LeafReader;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.SegmentReader;
+import org.jspecify.annotations.Nullable;
+
+/** The leaves of a reader that one search covers: those of one index that are in this format. */
+record IndexPart(List<LeafReaderContext> leaves, List<SearchableField> fields) {
+
+  /** A reader's parts, and the leaves that have the field but belong to none of them. */
+  record Split(List<IndexPart> parts, List<LeafReaderContext> others) {}
+
+  static Split split(IndexReader reader, String name, Target target) throws IOException {
+    Split split = new Split(new ArrayList<>(1), new ArrayList<>());
+    for (LeafReaderContext leaf : reader.leaves()) {
+      FieldInfo info = leaf.reader().getFieldInfos().fieldInfo(name);
+      if (info == null || !info.hasVectorValues()) {
+        continue;
+      }
+      SearchableField field =
+          info.getVectorEncoding() == target.encoding()
+              ? direct(leaf.reader(), name, target)
+              : null;
+      if (field == null) {
+        split.others.add(leaf);
+      } else if (field.size() > 0) {
+        if (split.parts.isEmpty() || !split.parts.getLast().isSameIndex(leaf)) {
+          split.parts.add(new IndexPart(new ArrayList<>(), new ArrayList<>()));
+        }
+        split.parts.getLast().leaves.add(leaf);
+        split.parts.getLast().fields.add(field);
+      }
+    }
+    return split;
+  }
+
+  private boolean isSameIndex(LeafReaderContext leaf) {
+    return leaf.parent != null
+        && leaf.parent == leaves.getFirst().parent
+        && leaf.parent.reader() instanceof DirectoryReader;
+  }
+
+  /** The field, if it is in this format and may be searched without going through the reader. */
+  @SuppressWarnings("ReferenceEquality") // Asks whether the reader is wrapped.
+  private static @Nullable SearchableField direct(LeafReader reader, String name, Target target)
+      throws IOException {
+    SegmentReader segment = segmentOf(reader);
+    CatapultVectorsReader vectors =
+        segment == null ? null : CatapultVectorsReader.unwrap(segment.getVectorReader(), name);
+    return vectors != null && (segment == reader || Handshake.passes(reader, name, target))
+        ? vectors.searchable(name)
+        : null;
+  }
+
+  /** The segment behind a reader, unless a wrapper may have changed its documents. */
+  static @Nullable SegmentReader segmentOf(LeafReader reader) {
+    LeafReader inner = reader;
+    while (inner instanceof FilterLeafReader || inner instanceof FilterCodecReader) {
+      inner =
+          inner instanceof FilterLeafReader wrapper
+              ? wrapper.getDelegate()
+              : ((FilterCodecReader) inner).getDelegate();
+    }
+    return inner instanceof SegmentReader segment
+            && segment.getCoreCacheHelper().equals(reader.getCoreCacheHelper())
+        ? segment
+        : null;
+  }
+}

@@ -1,0 +1,193 @@
+package io.github.lucenecatapult.search;
+
+import io.github.lucenecatapult.filter.Ordinals;
+import io.github.lucenecatapult.graph.Beam;
+import io.github.lucenecatapult.graph.Distances;
+import io.github.lucenecatapult.segments.CodeDistances;
+import java.io.IOException;
+import java.util.List;
+
+/**
+ * Turns promising estimates into exact hits, and says whether that settles the search. It has no
+ * fixed depth: it takes every vector that the error of its code could make competitive.
+ */
+final class Rerank {
+  /** How many standard deviations of error a vector is given the benefit of, at least. */
+  private static final float MIN_MARGIN = 1.75f;
+
+  /** From this width on, each doubling adds half a deviation, so that recall can approach 1. */
+  private static final int MARGIN_WIDTH = 64;
+
+  /** Near-duplicates share their error, so one unlucky estimate would lose them all. */
+  private static final float DUPLICATE_MARGIN = 2.5f;
+
+  /** After this many hopeless vectors in a row, the rest of a sorted beam is hopeless too. */
+  private static final int HOPELESS_RUN = 8;
+
+  /** A beam that spans fewer standard deviations than this is ordered mostly by noise. */
+  private static final float MIN_SPAN = 4;
+
+  /**
+   * A beam that spans less than this share of its distance sees one tight cluster, from outside.
+   */
+  private static final float FLAT_SPAN = 0.01f;
+
+  enum Verdict {
+    /** Nothing outside the beam is likely to matter. */
+    SETTLED,
+    /** The collector wants more than the beam holds. */
+    TOO_NARROW,
+    /** Codes cannot rank the vectors around this query. */
+    TOO_COARSE
+  }
+
+  private final CodeDistances codes;
+  private final Hits hits;
+  private final Scratch scratch;
+  private final float margin;
+
+  /** What {@link #exactDistances} are relative to. */
+  private float origin;
+
+  Rerank(CodeDistances codes, Hits hits, int width, Scratch scratch) {
+    int multiples = (width - 1) / MARGIN_WIDTH / Math.max(1, hits.k() / 32);
+    this.margin = MIN_MARGIN + (Integer.SIZE - Integer.numberOfLeadingZeros(multiples)) / 2f;
+    this.codes = codes;
+    this.hits = hits;
+    this.scratch = scratch;
+  }
+
+  /** Estimates, which count as visits. */
+  Distances codeDistances() {
+    return (nodes, count, out) -> {
+      codes.score(nodes, count, out);
+      hits.count(count);
+    };
+  }
+
+  /** Distances that collect what they score, so that a walk on them leaves nothing to rerank. */
+  Distances exactDistances() {
+    // The beam rounds its distances, so they are taken relative to one near them.
+    origin = Float.isFinite(hits.cutoff()) ? hits.cutoff() : 0;
+    return (nodes, count, out) -> {
+      for (int i = 0; i < count; i++) {
+        out[i] =
+            hits.allowance() > 0
+                ? hits.distance(hits.score(nodes[i], Hits.DEEP)) - origin
+                : Float.POSITIVE_INFINITY;
+      }
+    };
+  }
+
+  /** Collects the competitive nodes of a beam that was filled on codes, by this plan. */
+  Verdict run(Beam beam, Plan plan) throws IOException {
+    prefetch(beam);
+    boolean nearDuplicate = false;
+    // A stopped search still reranks what it has, but no more than it must.
+    long quota = Math.min(hits.allowance(), hits.isStopped() ? 2L * hits.k() : Long.MAX_VALUE);
+    float cutoff = hits.cutoff();
+    for (int i = 0, hopeless = 0; i < beam.size() && hopeless < HOPELESS_RUN && quota > 0; i++) {
+      int node = beam.node(i);
+      if (!mayBeWithin(cutoff, node, beam.distance(i), margin)) {
+        hopeless++;
+        continue;
+      }
+      hopeless = 0;
+      nearDuplicate |= plan.isNearDuplicate(node);
+      if (hits.isOpen(node)) {
+        hits.score(node, beam.depth(i));
+        cutoff = hits.cutoff();
+        quota--;
+      }
+    }
+    if (nearDuplicate || beam.size() == 0) {
+      return Verdict.TOO_COARSE;
+    }
+    float last = beam.distance(beam.size() - 1);
+    float error = codes.error(beam.node(beam.size() - 1), last);
+    if (last - (1 + margin - MIN_MARGIN) * error >= cutoff) {
+      return Verdict.SETTLED;
+    }
+    return last - beam.distance(0) > MIN_SPAN * error ? Verdict.TOO_NARROW : Verdict.TOO_COARSE;
+  }
+
+  /** Written so that a NaN, from vectors too long for floats, gets the benefit of the doubt. */
+  private boolean mayBeWithin(float cutoff, int node, float distance, float deviations)
+      throws IOException {
+    return distance <= cutoff || !(distance - deviations * codes.error(node, distance) > cutoff);
+  }
+
+  /** Fetches together the raw vectors of the best k, and of the runners-up within their error. */
+  private void prefetch(Beam beam) throws IOException {
+    int[] batch = scratch.batch;
+    int count = 0;
+    float cutoff = hits.cutoff();
+    for (int i = 0, open = 0; i < beam.size() && beam.distance(i) <= cutoff; i++) {
+      if (hits.isOpen(beam.node(i))) {
+        batch[count++] = beam.node(i);
+        if (++open == hits.k()) {
+          float distance = beam.distance(i);
+          cutoff = Math.min(cutoff, distance + margin * codes.error(beam.node(i), distance));
+        } else if (open == 2L * hits.k()) {
+          break;
+        }
+        if (count == batch.length) {
+          hits.prefetch(batch, count);
+          count = 0;
+        }
+      }
+    }
+    hits.prefetch(batch, count);
+  }
+
+  /** The verdict on a beam that was filled on {@link #exactDistances}. */
+  Verdict judgeExact(Beam beam, Pass pass) {
+    float wanted = hits.cutoff() - origin;
+    boolean settled =
+        Float.isFinite(wanted)
+            && beam.isFull()
+            && beam.distance(beam.size() - 1) >= wanted - 1e-4f * Math.abs(wanted)
+            && !isOutsideCluster(beam, pass.width());
+    return settled ? Verdict.SETTLED : Verdict.TOO_NARROW;
+  }
+
+  /**
+   * Whether the query lies far outside a large, tight cluster. Its hits are then at the rim, where
+   * few edges lead, and they turn up late. The walk is widened for as long as they do.
+   */
+  private boolean isOutsideCluster(Beam beam, int width) {
+    if (beam.distance(beam.size() - 1) - beam.distance(0) > FLAT_SPAN * Math.abs(origin)) {
+      return false;
+    }
+    for (int i = 0; i < Math.min(hits.k(), beam.size()); i++) {
+      if (beam.depth(i) > Math.max(hits.k(), width / 4)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Collects whatever may be competitive. That is right for any collector, and for any data. */
+  void scanWithoutBeam(List<Plan.Scan> scans) throws IOException {
+    int[] batch = scratch.batch;
+    Distances estimates = codeDistances();
+    for (Plan.Scan scan : scans) {
+      if (hits.allowance() <= 2L * scan.count()) {
+        hits.scoreAll(List.of(scan));
+        continue;
+      }
+      Ordinals nodes = hits.scope.nodes(scan);
+      for (int count; !hits.isStopped() && (count = nodes.next(batch)) > 0; ) {
+        estimates.score(batch, count, scratch.distances);
+        float cutoff = hits.cutoff();
+        for (int i = 0; i < count && hits.allowance() > 0; i++) {
+          if (mayBeWithin(cutoff, batch[i], scratch.distances[i], margin + DUPLICATE_MARGIN)
+              && hits.isOpen(batch[i])) {
+            hits.score(batch[i], Hits.DEEP);
+            cutoff = hits.cutoff();
+          }
+        }
+      }
+    }
+  }
+}

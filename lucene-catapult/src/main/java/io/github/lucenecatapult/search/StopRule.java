@@ -1,0 +1,120 @@
+package io.github.lucenecatapult.search;
+
+import io.github.lucenecatapult.filter.Planner;
+import io.github.lucenecatapult.graph.Beam;
+import io.github.lucenecatapult.graph.BeamSearch;
+import java.io.IOException;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Ends a walk before its beam does. The collector may ask for that, the visit limit may leave room
+ * only for exact scoring, or a scan may turn out to be the cheaper way on.
+ */
+final class StopRule implements BeamSearch.Monitor {
+  /** A walk may spend this part of a scan's cost before its prospects are judged. */
+  private static final int TRIAL_DIVISOR = 5;
+
+  /** Fetching a row and sifting it takes about as long as scoring this many vectors. */
+  private static final int EXPANSION_WORK = 2;
+
+  private enum Reason {
+    NONE,
+    COLLECTOR,
+    NEAR_LIMIT,
+    SCAN_IS_CHEAPER
+  }
+
+  /** The walk under way. It must leave {@code reserve} visits for the rerank. */
+  private record Walk(Plan.Route route, Beam beam, int width, long reserve, long workBefore) {}
+
+  private final Scope scope;
+  private final Hits hits;
+  private final @Nullable Runnable patience;
+  private @Nullable Walk walk;
+  private Reason reason = Reason.NONE;
+  private boolean isPatient;
+  private long expansions;
+
+  /** The accepted nodes that this walk has expanded. */
+  private int passed;
+
+  StopRule(Scope scope, Hits hits, @Nullable Runnable patience) {
+    this.scope = scope;
+    this.hits = hits;
+    this.patience = patience;
+  }
+
+  /** Whether the visit limit allows so many codes to be scored, and then a step and a rerank. */
+  boolean leavesRoomFor(int codes, Plan plan) {
+    return hits.allowance() > codes + reserve(plan);
+  }
+
+  private long reserve(Plan plan) {
+    return 2L * hits.k() + (long) BeamSearch.MAX_STRIDE * plan.maxDegree();
+  }
+
+  void begin(Plan plan, Plan.Route route, Pass pass, Beam beam, int width) {
+    // A collector's patience never comes back, so it may run out only where nothing is to follow.
+    isPatient = pass.isFirst() && plan.soleRoute() != null;
+    long reserve = pass.isExact() ? -1 : reserve(plan);
+    walk = new Walk(route, beam, width, reserve, work());
+    reason = Reason.NONE;
+    passed = 0;
+  }
+
+  @Override
+  public boolean proceed(int node, float distance) throws IOException {
+    Walk current = Objects.requireNonNull(walk);
+    if (hits.allowance() <= current.reserve) {
+      reason = Reason.NEAR_LIMIT;
+      return false;
+    }
+    expansions++;
+    if (patience != null && isPatient && hits.isOpen(node)) {
+      hits.score(node, Hits.DEEP);
+      patience.run();
+      // Near-duplicates are left for an exact pass.
+      isPatient = !current.route.graph().isNearDuplicate(node);
+    }
+    if (hits.isStopped()) {
+      reason = Reason.COLLECTOR;
+    } else if (scope.accepted() != null && isScanCheaper(current, node)) {
+      reason = Reason.SCAN_IS_CHEAPER;
+    }
+    return reason == Reason.NONE;
+  }
+
+  /** Projects the walk's cost from the matches it has got past, which exposes a far filter. */
+  private boolean isScanCheaper(Walk current, int node) {
+    passed += scope.get(node) ? 1 : 0;
+    long spent = (work() - current.workBefore) * Planner.WALK_COST;
+    // A cheap trial says little, as a walk passes no match while it is still approaching.
+    if (spent <= current.route.matches() / TRIAL_DIVISOR) {
+      return false;
+    }
+    int k = hits.k();
+    long toGo = spent * (Planner.matchesToExpand(current.width, k) - passed) / (passed + 1);
+    long usualSize =
+        4L * (current.beam.countedBeforeCursor() + 1) + SearchOptions.poolSize(k) + current.width;
+    return current.beam.size() > usualSize
+        && (toGo > current.route.matches() || spent > 2L * current.route.matches());
+  }
+
+  /** In vectors scored. */
+  private long work() {
+    return hits.scored() + EXPANSION_WORK * expansions;
+  }
+
+  boolean prefersScan() {
+    return reason == Reason.SCAN_IS_CHEAPER;
+  }
+
+  boolean isNearLimit() {
+    return reason == Reason.NEAR_LIMIT;
+  }
+
+  long expansions() {
+    return expansions;
+  }
+}

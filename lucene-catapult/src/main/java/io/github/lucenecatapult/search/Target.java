@@ -1,0 +1,74 @@
+package io.github.lucenecatapult.search;
+
+import io.github.lucenecatapult.segments.PreparedQuery;
+import io.github.lucenecatapult.segments.SearchableField;
+import java.io.IOException;
+import org.apache.lucene.index.ByteVectorValues;
+import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.index.KnnVectorValues;
+import org.apache.lucene.index.VectorEncoding;
+import org.apache.lucene.index.VectorSimilarityFunction;
+
+/** A query vector, of floats or of bytes. Two are equal only if they hold the very same array. */
+@SuppressWarnings("ArrayRecordComponent") // As said.
+public sealed interface Target {
+  VectorEncoding encoding();
+
+  /** Refuses a vector that the field cannot score. */
+  void check(SearchableField field);
+
+  /** Checks the vector, and makes it the prepared query's. */
+  void setOn(PreparedQuery query, String field);
+
+  /** Lucene's score for one of the vectors, which have this encoding. */
+  float score(VectorSimilarityFunction similarity, KnnVectorValues vectors, int ordinal)
+      throws IOException;
+
+  /** Of a field of floats. */
+  record Floats(float[] vector) implements Target {
+    @Override
+    public VectorEncoding encoding() {
+      return VectorEncoding.FLOAT32;
+    }
+
+    @Override
+    public void check(SearchableField field) {
+      field.metric().check(field.name(), "query", vector);
+    }
+
+    @Override
+    public void setOn(PreparedQuery query, String field) {
+      query.set(field, vector);
+    }
+
+    @Override
+    public float score(VectorSimilarityFunction similarity, KnnVectorValues vectors, int ordinal)
+        throws IOException {
+      return similarity.compare(vector, ((FloatVectorValues) vectors).vectorValue(ordinal));
+    }
+  }
+
+  /** Of a field of bytes. */
+  record Bytes(byte[] vector) implements Target {
+    @Override
+    public VectorEncoding encoding() {
+      return VectorEncoding.BYTE;
+    }
+
+    @Override
+    public void check(SearchableField field) {
+      field.metric().check(field.name(), "query", vector);
+    }
+
+    @Override
+    public void setOn(PreparedQuery query, String field) {
+      query.set(field, vector);
+    }
+
+    @Override
+    public float score(VectorSimilarityFunction similarity, KnnVectorValues vectors, int ordinal)
+        throws IOException {
+      return similarity.compare(vector, ((ByteVectorValues) vectors).vectorValue(ordinal));
+    }
+  }
+}

@@ -1,0 +1,71 @@
+package io.github.lucenecatapult.segments;
+
+import io.github.lucenecatapult.graph.BeamSearch;
+import io.github.lucenecatapult.graph.Graph;
+import java.io.IOException;
+
+/** A graph of one segment's ordinals, seen as a graph of nodes. */
+public final class ShiftedGraph implements Graph {
+  private final Graph graph;
+  private final int base;
+  private final int size;
+  private final int[] ordinals = new int[BeamSearch.MAX_STRIDE];
+
+  private ShiftedGraph(Graph graph, int base, int size) {
+    this.graph = graph;
+    this.base = base;
+    this.size = size;
+  }
+
+  public static Graph of(Graph graph, Segments segments, int segment) {
+    return segments.isPlain()
+        ? graph
+        : new ShiftedGraph(graph, segments.base(segment), segments.field(segment).size());
+  }
+
+  @Override
+  public int maxDegree() {
+    return graph.maxDegree();
+  }
+
+  @Override
+  public int medoid() {
+    return base + graph.medoid();
+  }
+
+  @Override
+  public boolean contains(int node) throws IOException {
+    return isInSegment(node) && graph.contains(node - base);
+  }
+
+  private boolean isInSegment(int node) {
+    return node >= base && node - base < size;
+  }
+
+  @Override
+  public int neighbors(int node, int[] out) throws IOException {
+    int degree = graph.neighbors(node - base, out);
+    for (int i = 0; i < degree; i++) {
+      out[i] += base;
+    }
+    return degree;
+  }
+
+  @Override
+  public void prefetch(int[] nodes, int count) {
+    for (int i = 0; i < count; i++) {
+      ordinals[i] = nodes[i] - base;
+    }
+    graph.prefetch(ordinals, count);
+  }
+
+  @Override
+  public boolean hasNearDuplicates() {
+    return graph.hasNearDuplicates();
+  }
+
+  @Override
+  public boolean isNearDuplicate(int node) throws IOException {
+    return isInSegment(node) && graph.isNearDuplicate(node - base);
+  }
+}
