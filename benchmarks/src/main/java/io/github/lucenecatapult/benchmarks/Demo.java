@@ -2,13 +2,16 @@ package io.github.lucenecatapult.benchmarks;
 
 import io.github.lucenecatapult.benchmarks.data.Corpus;
 import io.github.lucenecatapult.benchmarks.data.Embedder;
+import io.github.lucenecatapult.benchmarks.data.History;
 import io.github.lucenecatapult.benchmarks.data.Model;
 import io.github.lucenecatapult.benchmarks.data.Request;
 import io.github.lucenecatapult.benchmarks.data.WordNetData;
+import io.github.lucenecatapult.benchmarks.data.Workload;
 import io.github.lucenecatapult.benchmarks.data.WorkloadKind;
 import io.github.lucenecatapult.benchmarks.engine.Engine;
 import io.github.lucenecatapult.benchmarks.engine.EngineKind;
-import io.github.lucenecatapult.benchmarks.engine.Engines;
+import io.github.lucenecatapult.benchmarks.engine.LiveEngine;
+import io.github.lucenecatapult.benchmarks.engine.Recording;
 import io.github.lucenecatapult.benchmarks.measure.Comparison;
 import io.github.lucenecatapult.benchmarks.measure.Comparison.Result;
 import io.github.lucenecatapult.benchmarks.measure.Locality;
@@ -84,10 +87,12 @@ final class Demo implements Callable<Integer> {
     Corpus corpus = wordNet.corpus();
     String asked = String.join(" ", words).strip();
     List<String> questions = asked.isEmpty() ? QUESTIONS : List.of(asked);
-    try (Engines engines = new Engines(cache, corpus, 1)) {
-      Engine catapult = engines.get(EngineKind.NEIGHBORHOOD);
+    History history = new History(corpus, History.Shape.TIERED);
+    try (LiveEngine catapult = live(EngineKind.SEARCHER, corpus, history)) {
+      catapult.forget();
       float[][] vectors = embedder.queries(questions);
-      out.println(corpus);
+      out.printf(
+          "%s%nThe index was filled over many refreshes, and is never force-merged.%n", corpus);
       for (int i = 0; i < vectors.length; i++) {
         out.printf("%n> %s%n", questions.get(i));
         for (int row :
@@ -101,19 +106,25 @@ final class Demo implements Callable<Integer> {
       }
       out.printf("%n");
       if (asked.isEmpty()) {
-        compare(
-            out,
-            engines,
-            Task.of(
-                cache, corpus, wordNet.workload(WorkloadKind.ZIPF, STREAM), STREAM, MEASURED, K));
+        Workload stream =
+            history.during(wordNet.workload(WorkloadKind.ZIPF, STREAM), STREAM / 2 + MEASURED);
+        try (LiveEngine hnsw = live(EngineKind.HNSW, corpus, history);
+            LiveEngine plain = live(EngineKind.NEIGHBORHOOD, corpus, history)) {
+          compare(
+              out,
+              List.of(hnsw, plain, catapult),
+              Task.of(cache, corpus, stream, STREAM, MEASURED, K));
+        }
       }
     }
     return 0;
   }
 
-  private void compare(PrintWriter out, Engines engines, Task task) throws IOException {
-    List<Engine> field =
-        engines.get(List.of(EngineKind.HNSW, EngineKind.COLD, EngineKind.NEIGHBORHOOD));
+  private LiveEngine live(EngineKind kind, Corpus corpus, History history) throws IOException {
+    return new LiveEngine(kind, Recording.of(cache, kind.layout().orElseThrow(), corpus, history));
+  }
+
+  private void compare(PrintWriter out, List<Engine> field, Task task) throws IOException {
     Comparison comparison = new Race(cache, RECALL, ROUNDS, Set.of()).run(field, task);
     Table table =
         new Report("")
@@ -126,7 +137,7 @@ final class Demo implements Callable<Integer> {
                 "p99 (us)|%.0f",
                 "Vectors scored|%,.0f",
                 "Speed-up|%.1fx");
-    List<String> names = List.of("Lucene HNSW", "Catapult, cold", "Catapult, warm");
+    List<String> names = List.of("Lucene HNSW", "The codec alone", "With CatapultSearcher");
     for (int i = 0; i < names.size(); i++) {
       Result result = comparison.results().get(i);
       Optional<Point> point = result.atTarget();
@@ -140,7 +151,7 @@ final class Demo implements Callable<Integer> {
     }
     out.printf(
         "%nA skewed stream of %,d reworded questions, %.0f%% of them exact repeats, at equal recall.%n"
-            + "Cold has learned nothing. Warm has learned from the %,d questions before these.%n%n%s%n"
+            + "The index is updated as it is searched. Catapult has learned from the %,d questions before these.%n%n%s%n"
             + "Try ./catapult demo YOUR WORDS, or ./catapult bench --help for your own data.%n",
         task.measured().size(),
         100 * Locality.exactRepeats(task),

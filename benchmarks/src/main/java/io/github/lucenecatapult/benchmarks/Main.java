@@ -1,5 +1,6 @@
 package io.github.lucenecatapult.benchmarks;
 
+import io.github.lucenecatapult.benchmarks.data.History;
 import io.github.lucenecatapult.benchmarks.data.Model;
 import io.github.lucenecatapult.benchmarks.data.WorkloadKind;
 import io.github.lucenecatapult.benchmarks.engine.EngineKind;
@@ -11,6 +12,7 @@ import io.github.lucenecatapult.benchmarks.experiment.Drift;
 import io.github.lucenecatapult.benchmarks.experiment.Inserts;
 import io.github.lucenecatapult.benchmarks.experiment.Labels;
 import io.github.lucenecatapult.benchmarks.experiment.Limits;
+import io.github.lucenecatapult.benchmarks.experiment.Live;
 import io.github.lucenecatapult.benchmarks.experiment.Merge;
 import io.github.lucenecatapult.benchmarks.experiment.Paper;
 import io.github.lucenecatapult.benchmarks.experiment.Profile;
@@ -60,6 +62,7 @@ public final class Main {
   static CommandLine commandLine(Cache cache) {
     CommandLine bench = new CommandLine(new Sweep(cache));
     Stream.of(
+            new Live(cache),
             new Paper(cache),
             new Inserts(cache),
             new Tax(cache),
@@ -79,6 +82,7 @@ public final class Main {
     CommandLine root =
         new CommandLine(new Main()).addSubcommand(new Demo(cache)).addSubcommand(bench);
     byName(root, EngineKind.class);
+    byName(root, History.Shape.class);
     byName(root, Layout.class);
     byName(root, Model.class);
     byName(root, WorkloadKind.class);

@@ -5,6 +5,7 @@ import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
 
+import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
@@ -75,11 +76,17 @@ public class CommandLineTest {
                 + command
                 + " --vectors docs.fbin --queries queries.fbin --labels labels.txt --rounds 1 --measure 50 --out out.d");
     assertEquals(errors.toString(), 0, status);
-    JsonObject json =
-        JsonParser.parseString(Files.readString(path("out.d/results.json"))).getAsJsonObject();
-    return json
-        .getAsJsonArray("tables")
-        .get(0)
+    return rows(0);
+  }
+
+  /** The rows of a table of the last report. A negative number counts from its end. */
+  private static List<JsonObject> rows(int table) throws IOException {
+    JsonArray tables =
+        JsonParser.parseString(Files.readString(path("out.d/results.json")))
+            .getAsJsonObject()
+            .getAsJsonArray("tables");
+    return tables
+        .get(Math.floorMod(table, tables.size()))
         .getAsJsonObject()
         .getAsJsonArray("rows")
         .asList()
@@ -110,6 +117,17 @@ public class CommandLineTest {
     assertTrue(page.contains("EUCLIDEAN, since the documents are not unit vectors"));
     assertTrue(
         page.contains("withBeamWidth(") && page.contains("100% of the queries are exact repeats"));
+  }
+
+  @Test
+  public void aLiveIndexGivesBothFormatsTheSameSegmentsAndReachesTheTarget() throws IOException {
+    assertAtLeast(0.9499, "Recall", bench("live --shape tiered,large,topics --brief"));
+    List<JsonObject> costs = rows(-1);
+    assertEquals(6, costs.size());
+    for (int row = 0; row < costs.size(); row += 2) {
+      assertEquals(costs.get(row).get("Segments"), costs.get(row + 1).get("Segments"));
+    }
+    assertEquals(2, bench("threads --live").size());
   }
 
   @Test

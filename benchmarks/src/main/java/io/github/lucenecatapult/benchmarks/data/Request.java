@@ -5,11 +5,19 @@ import java.util.List;
 import org.apache.lucene.search.Query;
 import org.jspecify.annotations.Nullable;
 
-/** One query of a stream. */
+/**
+ * One query of a stream.
+ *
+ * @param moment when it arrives, if the index changes
+ */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and too many to copy.
-public record Request(float[] vector, @Nullable Filter filter) {
+public record Request(float[] vector, @Nullable Filter filter, @Nullable Moment moment) {
+  public Request(float[] vector, @Nullable Filter filter) {
+    this(vector, filter, null);
+  }
+
   public boolean accepts(int row) {
-    return filter == null || filter.rows().get(row);
+    return (filter == null || filter.rows().get(row)) && (moment == null || moment.live().get(row));
   }
 
   public @Nullable Query filterQuery() {
@@ -20,6 +28,10 @@ public record Request(float[] vector, @Nullable Filter filter) {
     return Cache.hash(
         List.of(
             Cache.hash(requests.stream().map(Request::vector).toArray(float[][]::new)),
-            requests.stream().map(r -> r.filter == null ? "" : r.filter.name()).toList()));
+            requests.stream().map(Request::conditions).toList()));
+  }
+
+  private String conditions() {
+    return (filter == null ? "" : filter.name()) + (moment == null ? "" : moment.name());
   }
 }

@@ -49,7 +49,7 @@ public record BuildCost(double seconds, double cpuSeconds, long heapBytes, long 
     return pools.stream().mapToLong(pool -> pool.getPeakUsage().getUsed()).sum();
   }
 
-  private static long cpuNanos() {
+  static long cpuNanos() {
     return ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getProcessCpuTime();
   }
 

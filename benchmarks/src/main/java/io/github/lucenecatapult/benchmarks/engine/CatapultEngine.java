@@ -86,7 +86,8 @@ final class CatapultEngine implements Engine {
   }
 
   @Override
-  public void forget() {
+  public void forget() throws IOException {
     CatapultRegistry.shared().clear();
+    index.warm();
   }
 }

@@ -15,6 +15,10 @@ public interface Engine {
       return new Counts(vectorsScored, 0, 0, 0);
     }
 
+    public Counts plus(Counts other) {
+      return minus(ofScored(0).minus(other));
+    }
+
     public Counts minus(Counts earlier) {
       return new Counts(
           vectorsScored - earlier.vectorsScored,
@@ -25,6 +29,9 @@ public interface Engine {
   }
 
   String name();
+
+  /** Does what comes before a request and is not part of its time, such as a refresh. */
+  default void await(Request request) throws IOException {}
 
   /** The rows of the best k documents, searching with a beam of this width. */
   int[] search(Request request, int k, int width) throws IOException;
@@ -37,7 +44,7 @@ public interface Engine {
   }
 
   /** Drops whatever was learned. It may reset the counts. */
-  default void forget() {}
+  default void forget() throws IOException {}
 
   /** A name under which recall may be cached, if hits depend on nothing but the request. */
   default Optional<String> stableId() {

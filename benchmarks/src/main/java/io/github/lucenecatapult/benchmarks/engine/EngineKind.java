@@ -2,6 +2,7 @@ package io.github.lucenecatapult.benchmarks.engine;
 
 import io.github.lucenecatapult.CatapultMode;
 import io.github.lucenecatapult.CatapultSearchStrategy;
+import java.io.IOException;
 import java.util.Optional;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +22,10 @@ public enum EngineKind {
   COLD("Catapult, empty registry", Layout.CATAPULT),
   BEST_HIT("Catapult BEST_HIT", Layout.CATAPULT),
   NEIGHBORHOOD("Catapult", Layout.CATAPULT),
+  SEARCHER("CatapultSearcher", Layout.CATAPULT),
+  SEARCHER_OFF("CatapultSearcher OFF", Layout.CATAPULT),
+  SEARCHER_LABELS("CatapultSearcher with labels", Layout.CATAPULT_LABELS),
+  FORCE_MERGED("CatapultSearcher, one segment", Layout.CATAPULT),
   KNN_QUERY("CatapultKnnQuery", Layout.CATAPULT),
   LABELS_OFF("Catapult OFF with labels", Layout.CATAPULT_LABELS),
   LABELS("Catapult with labels", Layout.CATAPULT_LABELS);
@@ -46,7 +51,7 @@ public enum EngineKind {
   }
 
   /** This engine on an index in its layout. */
-  public Engine on(LuceneIndex index) {
+  public Engine on(LuceneIndex index) throws IOException {
     CatapultSearchStrategy standard = CatapultSearchStrategy.DEFAULT;
     return switch (this) {
       case HNSW, HNSW_M32, HNSW_INT7, HNSW_INT4, HNSW_INT4_M32 ->
@@ -58,7 +63,9 @@ public enum EngineKind {
       case COLD -> stock(index, false, standard.withLearning(false));
       case BEST_HIT -> stock(index, true, standard.withMode(CatapultMode.BEST_HIT));
       case NEIGHBORHOOD, LABELS -> stock(index, true, standard);
-      case KNN_QUERY -> new CatapultEngine(title, index, true, CatapultEngine::ownQuery);
+      case SEARCHER, SEARCHER_LABELS, FORCE_MERGED -> stock(index.whole(), true, standard);
+      case SEARCHER_OFF -> stock(index.whole(), false, standard.withMode(CatapultMode.OFF));
+      case KNN_QUERY -> new CatapultEngine(title, index.whole(), true, CatapultEngine::ownQuery);
       case HNSW_CATAPULTS -> new CatapultEngine(title, index, true, CatapultEngine::ownQueryOnHnsw);
       case JVECTOR, JVECTOR_PQ -> throw new IllegalStateException(title + " has no Lucene index");
     };

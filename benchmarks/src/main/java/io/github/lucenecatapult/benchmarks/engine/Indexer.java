@@ -87,6 +87,10 @@ public final class Indexer implements Closeable {
   }
 
   private void add(int row) throws IOException {
+    writer.addDocument(document(corpus, row));
+  }
+
+  static Document document(Corpus corpus, int row) {
     Document document = new Document();
     document.add(
         new KnnFloatVectorField(
@@ -95,7 +99,7 @@ public final class Indexer implements Closeable {
     if (!corpus.labels().isEmpty()) {
       document.add(new KeywordField(Filter.LABEL_FIELD, corpus.labels().get(row), Field.Store.NO));
     }
-    writer.addDocument(document);
+    return document;
   }
 
   public void delete(int[] rows) throws IOException {

@@ -45,18 +45,20 @@ public enum Layout {
     return title;
   }
 
+  boolean isCatapult() {
+    return this == CATAPULT || this == CATAPULT_LABELS;
+  }
+
   boolean quantized() {
     return this == HNSW_INT7 || this == HNSW_INT4 || this == HNSW_INT4_M32;
   }
 
   private static final String WRITING_PACKAGES =
-      ".*\\W(codec|graph|quantize|CatapultSettings)\\W.*";
+      ".*\\W(codec|graph|link|quantize|CatapultSettings)\\W.*";
 
   /** Changes whenever the code that writes this layout does. */
   String version() throws IOException {
-    return this == CATAPULT || this == CATAPULT_LABELS
-        ? libraryHash(WRITING_PACKAGES)
-        : Version.LATEST.toString();
+    return isCatapult() ? libraryHash(WRITING_PACKAGES) : Version.LATEST.toString();
   }
 
   Codec codec() {

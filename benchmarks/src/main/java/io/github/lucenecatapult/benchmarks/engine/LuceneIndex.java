@@ -1,9 +1,11 @@
 package io.github.lucenecatapult.benchmarks.engine;
 
+import io.github.lucenecatapult.CatapultSearcher;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Optional;
 import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.NumericDocValues;
 import org.apache.lucene.search.DocIdSetIterator;
@@ -20,17 +22,22 @@ public final class LuceneIndex implements Closeable {
   public static final String VECTOR_FIELD = "vector";
   static final String ROW_FIELD = "row";
 
-  private final DirectoryReader reader;
+  private final IndexReader reader;
   private final Closeable directory;
   private final @Nullable String id;
   private final IndexSearcher searcher;
   private final int[] rowOfDoc;
 
   LuceneIndex(DirectoryReader reader, Closeable directory, @Nullable String id) throws IOException {
-    this.reader = reader;
+    this(new IndexSearcher(reader), directory, id);
+  }
+
+  private LuceneIndex(IndexSearcher searcher, Closeable directory, @Nullable String id)
+      throws IOException {
+    this.reader = searcher.getIndexReader();
     this.directory = directory;
     this.id = id;
-    searcher = new IndexSearcher(reader);
+    this.searcher = searcher;
     rowOfDoc = new int[reader.maxDoc()];
     for (LeafReaderContext leaf : reader.leaves()) {
       NumericDocValues rows = leaf.reader().getNumericDocValues(ROW_FIELD);
@@ -48,6 +55,18 @@ public final class LuceneIndex implements Closeable {
   static LuceneIndex open(Built built) throws IOException {
     Directory directory = new MMapDirectory(built.folder());
     return new LuceneIndex(DirectoryReader.open(directory), directory, built.id());
+  }
+
+  /** The same index behind a {@link CatapultSearcher}. It is closed with this one. */
+  LuceneIndex whole() throws IOException {
+    return new LuceneIndex(new CatapultSearcher(reader), directory, id);
+  }
+
+  /** Finishes the searcher's background work, if it has any. */
+  public void warm() throws IOException {
+    if (searcher instanceof CatapultSearcher whole) {
+      whole.warm();
+    }
   }
 
   /** Its name in the cache, if it is there. */

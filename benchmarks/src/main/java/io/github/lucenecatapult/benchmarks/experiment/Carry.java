@@ -19,11 +19,15 @@ import io.github.lucenecatapult.benchmarks.support.Progress;
 import io.github.lucenecatapult.benchmarks.support.Scratch;
 import java.io.IOException;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** Learns on ten segments, merges them, and looks at the queries that come next. */
 @Command(name = "carry", description = "The saving that is kept across a merge.")
 public final class Carry extends Experiment {
   private static final int SEGMENTS = 10;
+
+  @Option(names = "--plain", description = "Use a plain IndexSearcher.")
+  private boolean plain;
 
   public Carry(Cache cache) {
     super(cache, WorkloadKind.ZIPF);
@@ -43,39 +47,38 @@ public final class Carry extends Experiment {
               first.measured().size(),
               measure,
               k);
-      Table table = Saving.table(report, workload.name(), "Moment");
+      Table table = Saving.table(report, workload.name(), "Registry");
+      EngineKind kind = plain ? EngineKind.NEIGHBORHOOD : EngineKind.SEARCHER;
       try (Engines engines = new Engines(cache, corpus, SEGMENTS);
           Scratch copy = Scratch.copyOf(cache, engines.built(Layout.CATAPULT).folder());
           Indexer indexer = new Indexer(copy.folder(), Layout.CATAPULT, corpus)) {
-        Saving before;
         LuceneIndex merged;
         try (LuceneIndex index = indexer.refresh()) {
-          Passes.prepare(EngineKind.NEIGHBORHOOD.on(index), first, Engine.DEFAULT_WIDTH);
-          before = Saving.measure(index, first);
-          before.addTo(table, "Ten segments, before the merge");
+          learn(kind.on(index), first);
           Progress.note("Merging");
           indexer.mergeTo(1);
           // As in a SearcherManager, the new reader opens before the old one closes.
           merged = indexer.refresh();
         }
         try (LuceneIndex index = merged) {
-          Engine engine = EngineKind.NEIGHBORHOOD.on(index);
-          Saving after = Saving.measure(index, second);
-          after.addTo(table, "One segment, the next queries");
+          Engine engine = kind.on(index);
+          Saving carried = Saving.measure(index, engine, second);
+          carried.addTo(table, "Learned on ten segments, before their merge");
+          learn(engine, first);
+          Saving relearned = Saving.measure(index, engine, second);
+          relearned.addTo(table, "Learned on the merged segment");
           engine.forget();
-          Saving.measure(index, second).addTo(table, "The same, from an empty registry");
-          Passes.prepare(engine, first, Engine.DEFAULT_WIDTH);
-          Passes.replay(engine, first.measured(), k, Engine.DEFAULT_WIDTH);
-          Saving relearned = Saving.measure(index, second);
-          relearned.addTo(table, "The same, had it all been learned on one segment");
+          Saving.measure(index, engine, second).addTo(table, "Nothing learned beforehand");
           report.say(
-              "%s: the %,d queries after the merge keep %.0f%% of the saving before it, which is %.0f%% of what learning on the merged segment gives.",
-              workload.name(),
-              second.measured().size(),
-              100 * after.share() / before.share(),
-              100 * after.share() / relearned.share());
+              "%s: the %,d queries after the merge keep %.0f%% of the saving.",
+              workload.name(), second.measured().size(), 100 * carried.share() / relearned.share());
         }
       }
     }
+  }
+
+  private void learn(Engine engine, Task task) throws IOException {
+    Passes.prepare(engine, task, Engine.DEFAULT_WIDTH);
+    Passes.replay(engine, task.measured(), k, Engine.DEFAULT_WIDTH);
   }
 }

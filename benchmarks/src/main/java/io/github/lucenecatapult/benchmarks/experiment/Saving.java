@@ -16,9 +16,13 @@ record Saving(Point off, Point learned) {
       "Default settings. The saving is the share of OFF's scored vectors that the default mode does not score.";
 
   static Saving measure(LuceneIndex index, Task task) throws IOException {
+    return measure(index, EngineKind.NEIGHBORHOOD.on(index), task);
+  }
+
+  static Saving measure(LuceneIndex index, Engine learner, Task task) throws IOException {
     return new Saving(
         Passes.measure(EngineKind.OFF.on(index), task, Engine.DEFAULT_WIDTH),
-        Passes.measure(EngineKind.NEIGHBORHOOD.on(index), task, Engine.DEFAULT_WIDTH));
+        Passes.measure(learner, task, Engine.DEFAULT_WIDTH));
   }
 
   static Table table(Report report, String title, String firstColumn) {

@@ -128,7 +128,8 @@ final class SweepReport {
   }
 
   private void lead(String name, Comparison comparison) {
-    Optional<Result> subject = comparison.of(EngineKind.NEIGHBORHOOD);
+    Optional<Result> subject =
+        comparison.of(EngineKind.SEARCHER).or(() -> comparison.of(EngineKind.NEIGHBORHOOD));
     if (subject.isEmpty()) {
       return;
     }

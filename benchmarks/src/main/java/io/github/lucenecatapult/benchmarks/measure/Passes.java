@@ -29,13 +29,18 @@ public final class Passes {
 
   /** Runs the learning part over and over, until the compiler has been all but idle for a while. */
   public static void compile(Engine engine, Task task, int width) throws IOException {
+    engine.forget();
     CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
     List<Request> requests = task.learning();
     long start = System.nanoTime();
     long quietSince = start;
     long compiled = compiler.getTotalCompilationTime();
     for (int i = 0; i / JIT_REPEATS < requests.size(); i++) {
-      engine.search(requests.get(i % requests.size()), task.k(), width);
+      Request request = requests.get(i % requests.size());
+      if (i < requests.size()) {
+        engine.await(request);
+      }
+      engine.search(request, task.k(), width);
       long now = System.nanoTime();
       if (compiler.getTotalCompilationTime() > compiled + JIT_NOISE_MILLIS) {
         compiled = compiler.getTotalCompilationTime();
@@ -74,6 +79,7 @@ public final class Passes {
     Engine.Counts before = engine.counts();
     for (int i = 0; i < count; i++) {
       Request request = task.measured().get(i);
+      engine.await(request);
       long start = System.nanoTime();
       hits[i] = engine.search(request, task.k(), width);
       micros[i] = (System.nanoTime() - start) / 1e3;
@@ -96,6 +102,7 @@ public final class Passes {
       throws IOException {
     long start = System.nanoTime();
     for (Request request : requests) {
+      engine.await(request);
       engine.search(request, k, width);
     }
     return (System.nanoTime() - start) / 1e9;

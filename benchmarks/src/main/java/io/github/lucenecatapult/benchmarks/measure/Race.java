@@ -15,6 +15,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import me.tongfei.progressbar.ProgressBar;
 
@@ -48,12 +49,23 @@ public final class Race {
 
   /** The first engine is the baseline. */
   public Comparison run(List<Engine> engines, Task task) throws IOException {
+    Map<Engine, Task> tasks = new LinkedHashMap<>();
+    engines.forEach(engine -> tasks.put(engine, task));
+    return run(tasks);
+  }
+
+  /** For engines that hold different documents, and so have the same queries but other answers. */
+  public Comparison run(Map<Engine, Task> tasks) throws IOException {
+    List<Engine> engines = List.copyOf(tasks.keySet());
+    Function<Engine, Task> taskOf = engine -> Objects.requireNonNull(tasks.get(engine));
+    Task task = taskOf.apply(engines.getFirst());
     double reachable = reachable(new WidthSearch(cache, engines.getFirst(), task), task.k());
     Map<Setting, List<Point>> timings = new LinkedHashMap<>();
     int hint = task.k();
     try (ProgressBar bar = Progress.bar("Finding widths: " + task.name(), engines.size())) {
       for (Engine engine : engines) {
-        List<Integer> bracket = new WidthSearch(cache, engine, task).bracket(reachable, hint);
+        List<Integer> bracket =
+            new WidthSearch(cache, engine, taskOf.apply(engine)).bracket(reachable, hint);
         hint = bracket.getFirst();
         for (int width : widths(engine, bracket, task.k())) {
           timings.put(new Setting(engine, width), new ArrayList<>());
@@ -64,21 +76,21 @@ public final class Race {
     // Only now, since one engine's first queries can undo what was compiled for another.
     for (Engine engine : engines) {
       if (compiled.add(engine)) {
-        Passes.compile(engine, task, task.k());
+        Passes.compile(engine, taskOf.apply(engine), task.k());
       }
     }
     List<Setting> order = new ArrayList<>(timings.keySet());
     try (ProgressBar bar = Progress.bar("Timing: " + task.name(), (long) rounds * order.size())) {
       for (int round = 0; round < rounds; round++) {
         for (Setting setting : round % 2 == 0 ? order : order.reversed()) {
-          Point point = Passes.run(setting.engine, task, setting.width);
+          Point point = Passes.run(setting.engine, taskOf.apply(setting.engine), setting.width);
           Objects.requireNonNull(timings.get(setting)).add(point);
           bar.step();
         }
       }
     }
     for (Engine engine : engines) {
-      widenIfShort(engine, task, timings, reachable);
+      widenIfShort(engine, taskOf.apply(engine), timings, reachable);
     }
     return new Comparison(
         reachable, engines.stream().map(engine -> result(engine, timings, reachable)).toList());
@@ -113,7 +125,12 @@ public final class Race {
       widths.addAll(List.of(k, Math.max(k, bracket.getFirst() / 2), 2 * bracket.getLast()));
     }
     if (extras.contains(Extra.DEFAULTS)
-        && Stream.of(EngineKind.HNSW, EngineKind.OFF, EngineKind.NEIGHBORHOOD)
+        && Stream.of(
+                EngineKind.HNSW,
+                EngineKind.OFF,
+                EngineKind.NEIGHBORHOOD,
+                EngineKind.SEARCHER,
+                EngineKind.SEARCHER_OFF)
             .anyMatch(kind -> kind.title().equals(engine.name()))) {
       widths.add(Engine.DEFAULT_WIDTH);
     }

@@ -1,0 +1,119 @@
+package io.github.lucenecatapult.benchmarks.data;
+
+import io.github.lucenecatapult.benchmarks.support.BadInputException;
+import io.github.lucenecatapult.benchmarks.support.Cache;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.apache.lucene.util.FixedBitSet;
+
+/**
+ * What happens to a live index, refresh by refresh. It is filled with nine tenths of the corpus.
+ * Then, while it is searched, random documents are replaced by rows of the last tenth.
+ */
+public final class History {
+  /** The refreshes that happen while the index is searched. */
+  public static final int UPDATES = 60;
+
+  private static final int FILL_REFRESHES = 106;
+  private static final int ROWS_PER_UPDATED_ROW = 1060;
+  private static final int TOPICS = 24;
+
+  /** How the documents arrive. */
+  public enum Shape {
+    /** In the corpus's order. */
+    TIERED,
+    /** The same, but the index is force-merged once, when it is four fifths full. */
+    LARGE,
+    /** Topic by topic. A topic is the rows that are nearest to one of a few random ones. */
+    TOPICS
+  }
+
+  /** The changes that one refresh makes visible. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  public record Step(int[] deleted, int[] added, boolean forceMerge) {}
+
+  private final String id;
+  private final int size;
+  private final List<Step> fill = new ArrayList<>();
+  private final List<Step> updates = new ArrayList<>();
+  private final List<Moment> moments = new ArrayList<>();
+
+  public History(Corpus corpus, Shape shape) {
+    size = (int) (corpus.size() * 9L / 10);
+    int perUpdate = Math.max(1, size / ROWS_PER_UPDATED_ROW);
+    if (corpus.size() - size < UPDATES * perUpdate) {
+      throw new BadInputException(
+          "a live index needs at least %d documents, got %d"
+              .formatted(10 * UPDATES, corpus.size()));
+    }
+    id = Cache.hash(List.of(corpus.id(), shape, FILL_REFRESHES, UPDATES, perUpdate));
+    int[] rows = shape == Shape.TOPICS ? byTopic(corpus, size) : IntStream.range(0, size).toArray();
+    for (int i = 0; i < FILL_REFRESHES; i++) {
+      int from = (int) ((long) i * size / FILL_REFRESHES);
+      int to = (int) ((i + 1L) * size / FILL_REFRESHES);
+      boolean forceMerge = shape == Shape.LARGE && i == FILL_REFRESHES * 4 / 5;
+      fill.add(new Step(new int[0], Arrays.copyOfRange(rows, from, to), forceMerge));
+    }
+    FixedBitSet live = new FixedBitSet(corpus.size());
+    live.set(0, size);
+    moments.add(new Moment("filled", 0, live.clone()));
+    Random random = new Random(1);
+    for (int i = 0, next = size; i < UPDATES; i++, next += perUpdate) {
+      int[] deleted = random.ints(0, next).filter(live::getAndClear).limit(perUpdate).toArray();
+      live.set(next, next + perUpdate);
+      updates.add(new Step(deleted, IntStream.range(next, next + perUpdate).toArray(), false));
+      moments.add(new Moment("update " + i + " of " + perUpdate, i + 1, live.clone()));
+    }
+  }
+
+  private static int[] byTopic(Corpus corpus, int size) {
+    int[] pivots = new Random(1).ints(TOPICS, 0, size).toArray();
+    int[] topics = new int[size];
+    for (int row = 0; row < size; row++) {
+      float[] vector = corpus.vectors()[row];
+      topics[row] =
+          Arrays.stream(pivots)
+              .boxed()
+              .max(Comparator.comparingDouble(pivot -> corpus.score(vector, pivot)))
+              .orElseThrow();
+    }
+    return IntStream.range(0, size)
+        .boxed()
+        .sorted(Comparator.comparingInt(row -> topics[row]))
+        .mapToInt(row -> row)
+        .toArray();
+  }
+
+  /** Names it in the cache. */
+  public String id() {
+    return id;
+  }
+
+  /** The number of live documents, once it is filled. They are then the corpus's first rows. */
+  public int size() {
+    return size;
+  }
+
+  public List<Step> fill() {
+    return fill;
+  }
+
+  public List<Step> updates() {
+    return updates;
+  }
+
+  /** The first so many queries of a workload, with the updates spread evenly among them. */
+  public Workload during(Workload workload, int length) {
+    List<Request> stream = new ArrayList<>();
+    for (int i = 0; i < workload.stream().size(); i++) {
+      Request request = workload.stream().get(i);
+      int refresh = (int) Math.min(UPDATES, (long) i * moments.size() / length);
+      stream.add(new Request(request.vector(), request.filter(), moments.get(refresh)));
+    }
+    return new Workload(workload.name(), stream);
+  }
+}
