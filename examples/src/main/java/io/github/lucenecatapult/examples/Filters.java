@@ -1,8 +1,8 @@
 package io.github.lucenecatapult.examples;
 
 import io.github.lucenecatapult.CatapultCodec;
-import io.github.lucenecatapult.CatapultKnnQuery;
 import io.github.lucenecatapult.CatapultSearchStrategy;
+import io.github.lucenecatapult.CatapultSearcher;
 import io.github.lucenecatapult.CatapultSettings;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -37,7 +37,7 @@ public final class Filters {
     try (Directory directory = FSDirectory.open(folder)) {
       Sample.index(directory, config, 0, Sample.DOCUMENTS);
       try (DirectoryReader reader = DirectoryReader.open(directory)) {
-        return search(new IndexSearcher(reader), Sample.queries(1).getFirst());
+        return search(new CatapultSearcher(reader), Sample.queries(1).getFirst());
       }
     }
   }
@@ -50,7 +50,8 @@ public final class Filters {
     // At the default width, a label this small would be scanned.
     CatapultSearchStrategy strategy = CatapultSearchStrategy.DEFAULT.withBeamWidth(32);
     Query books = KeywordField.newExactQuery("category", "books");
-    Query query = searcher.rewrite(new CatapultKnnQuery("embedding", target, 10, books, strategy));
+    Query query =
+        searcher.rewrite(new KnnFloatVectorQuery("embedding", target, 10, books, strategy));
     TopDocs hits = searcher.search(query, 10);
     String plan = searcher.explain(query, hits.scoreDocs[0].doc).getDescription();
 

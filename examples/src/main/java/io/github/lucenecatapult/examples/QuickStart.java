@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.examples;
 
 import io.github.lucenecatapult.CatapultCodec;
+import io.github.lucenecatapult.CatapultSearcher;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -8,7 +9,6 @@ import org.apache.lucene.document.KnnFloatVectorField;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
-import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.KnnFloatVectorQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreDoc;
@@ -16,7 +16,7 @@ import org.apache.lucene.search.TopDocs;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.FSDirectory;
 
-/** Indexes vectors and searches them. One line differs from plain Lucene. */
+/** Indexes vectors and searches them. Two lines differ from plain Lucene. */
 public final class QuickStart {
   private QuickStart() {}
 
@@ -33,7 +33,7 @@ public final class QuickStart {
   static TopDocs indexAndSearch(Path folder, List<float[]> vectors, float[] target)
       throws IOException {
     IndexWriterConfig config = new IndexWriterConfig();
-    config.setCodec(new CatapultCodec()); // The rest is plain Lucene.
+    config.setCodec(new CatapultCodec());
     try (Directory directory = FSDirectory.open(folder);
         IndexWriter writer = new IndexWriter(directory, config)) {
       for (float[] vector : vectors) {
@@ -41,7 +41,7 @@ public final class QuickStart {
       }
       try (DirectoryReader reader = DirectoryReader.open(writer)) {
         Query query = new KnnFloatVectorQuery("embedding", target, 10);
-        return new IndexSearcher(reader).search(query, 10);
+        return new CatapultSearcher(reader).search(query, 10);
       }
     }
   }

@@ -3,6 +3,7 @@ package io.github.lucenecatapult.examples;
 import io.github.lucenecatapult.CatapultCodec;
 import io.github.lucenecatapult.CatapultMode;
 import io.github.lucenecatapult.CatapultSearchStrategy;
+import io.github.lucenecatapult.CatapultSearcher;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -34,7 +35,7 @@ public final class RepeatablePaging {
     try (Directory directory = FSDirectory.open(folder)) {
       Sample.index(directory, new IndexWriterConfig().setCodec(new CatapultCodec()), 0, 2000);
       try (DirectoryReader reader = DirectoryReader.open(directory)) {
-        IndexSearcher searcher = new IndexSearcher(reader);
+        IndexSearcher searcher = new CatapultSearcher(reader);
         Query query = repeatable(queries.getFirst());
         TopDocs page = searcher.search(query, PAGE_SIZE);
         while (page.scoreDocs.length > 0) {

@@ -55,17 +55,21 @@ final class Sample {
     return id % 100;
   }
 
+  static Document document(int id) {
+    Document document = new Document();
+    document.add(new IntField("id", id, Field.Store.YES));
+    document.add(new KeywordField("category", category(id), Field.Store.NO));
+    document.add(new IntField("price", price(id), Field.Store.NO));
+    document.add(new KnnFloatVectorField("embedding", vector(id)));
+    return document;
+  }
+
   /** Adds the documents with these ids, as one segment. */
   static void index(Directory directory, IndexWriterConfig config, int from, int to)
       throws IOException {
     try (IndexWriter writer = new IndexWriter(directory, config)) {
       for (int id = from; id < to; id++) {
-        Document document = new Document();
-        document.add(new IntField("id", id, Field.Store.YES));
-        document.add(new KeywordField("category", category(id), Field.Store.NO));
-        document.add(new IntField("price", price(id), Field.Store.NO));
-        document.add(new KnnFloatVectorField("embedding", vector(id)));
-        writer.addDocument(document);
+        writer.addDocument(document(id));
       }
     }
   }

@@ -4,6 +4,7 @@ import io.github.lucenecatapult.CatapultCodec;
 import io.github.lucenecatapult.CatapultMode;
 import io.github.lucenecatapult.CatapultRegistry;
 import io.github.lucenecatapult.CatapultSearchStrategy;
+import io.github.lucenecatapult.CatapultSearcher;
 import io.github.lucenecatapult.CatapultSettings;
 import io.github.lucenecatapult.CatapultVectorsFormat;
 import java.io.IOException;
@@ -16,7 +17,6 @@ import org.apache.lucene.codecs.KnnVectorsFormat;
 import org.apache.lucene.codecs.lucene99.Lucene99HnswVectorsFormat;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.IndexWriterConfig;
-import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.KnnFloatVectorQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.TopDocs;
@@ -41,11 +41,11 @@ public final class Tuning {
 
     List<Outcome> outcomes = new ArrayList<>();
     try (Directory directory = FSDirectory.open(folder)) {
-      Sample.index(directory, config, 0, 2000);
+      Sample.index(directory, config, 0, 3000);
       try (DirectoryReader reader = DirectoryReader.open(directory)) {
         for (int beamWidth : beamWidths) {
           Query query = query(Sample.queries(1).getFirst(), beamWidth);
-          TopDocs hits = new IndexSearcher(reader).search(query, 10);
+          TopDocs hits = new CatapultSearcher(reader).search(query, 10);
           CatapultRegistry registry = CatapultRegistry.shared();
           long scored = Objects.requireNonNull(registry.stats().get("embedding")).vectorsScored();
           outcomes.add(new Outcome(Sample.ids(reader, hits), scored));

@@ -2,6 +2,7 @@ package io.github.lucenecatapult.examples;
 
 import io.github.lucenecatapult.CatapultCodec;
 import io.github.lucenecatapult.CatapultRegistry;
+import io.github.lucenecatapult.CatapultSearcher;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -53,7 +54,7 @@ public final class WarmRestart {
       } catch (IOException e) {
         System.out.println("Starting cold: " + e.getMessage());
       }
-      serve(new IndexSearcher(reader));
+      serve(new CatapultSearcher(reader));
       registry.save(snapshot); // Before they close.
     }
     printStats();

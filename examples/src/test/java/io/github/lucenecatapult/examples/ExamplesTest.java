@@ -48,10 +48,15 @@ public class ExamplesTest {
   }
 
   @Test
+  public void aLiveIndexFindsEachDocumentOnceItIsRefreshed() throws IOException {
+    assertEquals(List.of(0, 500, 1000, 1500, 2000, 2500), LiveIndex.run(folder));
+  }
+
+  @Test
   public void aWiderBeamScoresMoreAndFindsTheNearest() throws IOException {
     List<Tuning.Outcome> outcomes = Tuning.run(folder, 10, 200);
     assertTrue(outcomes.getFirst().vectorsScored() < outcomes.getLast().vectorsScored());
-    Nearest.assertMostOf(Nearest.to(TARGET, 10, 2000, id -> true), outcomes.getLast().ids());
+    Nearest.assertMostOf(Nearest.to(TARGET, 10, 3000, id -> true), outcomes.getLast().ids());
   }
 
   @Test
