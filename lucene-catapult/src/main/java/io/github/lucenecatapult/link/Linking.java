@@ -3,12 +3,14 @@ package io.github.lucenecatapult.link;
 import io.github.lucenecatapult.registry.IndexView;
 import io.github.lucenecatapult.segments.Segments;
 import java.io.IOException;
+import java.nio.channels.ClosedChannelException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import org.apache.lucene.store.AlreadyClosedException;
 
 /**
  * Runs {@link LinkJob}s. One daemon thread serves all indexes in turn, and ends when it has nothing
@@ -56,7 +58,9 @@ public final class Linking {
         return;
       }
     } catch (IOException | RuntimeException | AssertionError e) {
-      if (!job.hasClosedSegment()) {
+      // A compound file is closed before the vector reader that is in it.
+      boolean closed = e instanceof AlreadyClosedException || e instanceof ClosedChannelException;
+      if (!closed && !job.hasClosedSegment()) {
         view.finishLinking();
         Logger.getLogger("io.github.lucenecatapult")
             .log(Level.WARNING, "Could not link segments, which will be searched one by one.", e);
