@@ -44,6 +44,11 @@ final class Linker {
   private int count;
   private boolean nearDuplicate;
 
+  /** The distance below which codes cannot rank, and how many candidates lie within it. */
+  private float resolution;
+
+  private int unresolved;
+
   Linker(HeapGraph graph, Space space, GraphShape shape) {
     this.graph = graph;
     this.space = space;
@@ -80,7 +85,9 @@ final class Linker {
     space.focus(node, false);
     search.start(graph.size(), width, space, null, graph);
     search.enter(row, hints + 1);
-    search.walk(graph, width, width, null, this::addCandidate);
+    resolution = space.resolution(node);
+    unresolved = 0;
+    search.walk(graph, width, width, null, this::addCodedCandidate);
 
     int coded = count;
     SplittableRandom random = new SplittableRandom(node);
@@ -93,12 +100,12 @@ final class Linker {
       prune.add(nodes[i], scores[0]);
     }
     int candidates = prune.sort();
-    nearDuplicate = isNearDuplicate(node, candidates);
+    nearDuplicate = isNearDuplicate(candidates);
     if (prune.distance(0) == 0 && isTwin(node, prune.node(0))) {
       return prune.node(0);
     }
     if (nearDuplicate) {
-      searchExactly(node, Math.max(shape.maxDegree(), shape.beamWidth() / 2));
+      searchExactly(node, shape.maxDegree());
       if (prune.distance(0) == 0) {
         return prune.node(0);
       }
@@ -112,6 +119,13 @@ final class Linker {
     return nearDuplicate;
   }
 
+  /** Ends the walk on codes once it is among near-duplicates, where an exact one takes over. */
+  private boolean addCodedCandidate(int node, float distance) {
+    addCandidate(node, distance);
+    unresolved += distance <= resolution ? 1 : 0;
+    return unresolved < NEAR_DUPLICATES;
+  }
+
   private boolean addCandidate(int node, float distance) {
     if (gather(node)) {
       prune.add(node, distance);
@@ -119,8 +133,7 @@ final class Linker {
     return true;
   }
 
-  private boolean isNearDuplicate(int node, int candidates) throws IOException {
-    float resolution = space.resolution(node);
+  private boolean isNearDuplicate(int candidates) {
     for (int i = 0; i < candidates && prune.distance(i) <= resolution; i++) {
       if (i + 1 == NEAR_DUPLICATES || graph.isNearDuplicate(prune.node(i))) {
         return true;
