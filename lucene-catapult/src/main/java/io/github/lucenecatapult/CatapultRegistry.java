@@ -94,6 +94,8 @@ public final class CatapultRegistry implements Accountable {
    * counted.
    */
   public static final class FieldStats {
+    private static final float RECALL_TOLERANCE = 0.01f;
+
     private final long lookups;
     private final long catapultHits;
     private final long vectorsScored;
@@ -106,6 +108,8 @@ public final class CatapultRegistry implements Accountable {
     private final long graphWalks;
     private final long labelWalks;
     private final long replays;
+    private final double recall;
+    private final boolean missesTarget;
 
     private FieldStats(Registry.Usage usage) {
       Counters counters = usage.counters();
@@ -121,6 +125,8 @@ public final class CatapultRegistry implements Accountable {
       graphWalks = counters.graphWalks.sum();
       labelWalks = counters.labelWalks.sum();
       replays = counters.replays.sum();
+      recall = counters.recall();
+      missesTarget = counters.shortfall() > RECALL_TOLERANCE;
     }
 
     /** {@return the searches in any mode: scans, graph walks, label walks and replays} */
@@ -193,11 +199,26 @@ public final class CatapultRegistry implements Accountable {
       return replays;
     }
 
+    /**
+     * {@return the mean recall of the recent searches that had a target, as measured on a sample;
+     * NaN if nothing has been measured}
+     */
+    public double recall() {
+      return recall;
+    }
+
+    /**
+     * {@return whether those searches fall more than 0.01 short, as their effort is at its limit}
+     */
+    public boolean missesTarget() {
+      return missesTarget;
+    }
+
     @Override
     public String toString() {
       return ("FieldStats(lookups=%s, catapultHits=%s, vectorsScored=%s, nodesExpanded=%s,"
               + " entries=%s, evictions=%s, bytes=%s, linkBytes=%s, scans=%s, graphWalks=%s,"
-              + " labelWalks=%s, replays=%s)")
+              + " labelWalks=%s, replays=%s, recall=%s, missesTarget=%s)")
           .formatted(
               lookups,
               catapultHits,
@@ -210,7 +231,9 @@ public final class CatapultRegistry implements Accountable {
               scans,
               graphWalks,
               labelWalks,
-              replays);
+              replays,
+              recall,
+              missesTarget);
     }
   }
 }

@@ -1,6 +1,7 @@
 package io.github.lucenecatapult;
 
 import io.github.lucenecatapult.query.SegmentStrategy;
+import io.github.lucenecatapult.search.Goal;
 import io.github.lucenecatapult.search.SearchOptions;
 import java.util.Objects;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
@@ -16,33 +17,56 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
   public static final int MAX_BEAM_WIDTH = 100_000;
 
   /**
-   * Learning on, a beam of 64 (or about 1.5 k, if that is more; and 64 more under a filter), and
+   * A {@linkplain #withTargetRecall target recall} of 0.97, at a limited effort; learning on; and
    * {@link CatapultMode#NEIGHBORHOOD} unless the system property {@code lucene.catapult.mode} names
    * another mode.
    */
   public static final CatapultSearchStrategy DEFAULT =
-      new CatapultSearchStrategy(0, SystemDefaults.mode(), true);
+      new CatapultSearchStrategy(Goal.DEFAULT, SystemDefaults.mode(), true);
 
-  private final int beamWidth;
+  /** No sample could tell a higher recall from this one. */
+  private static final double MAX_TARGET_RECALL = 0.999;
+
+  private final Goal goal;
   private final CatapultMode mode;
   private final boolean learning;
 
-  private CatapultSearchStrategy(int beamWidth, CatapultMode mode, boolean learning) {
-    this.beamWidth = beamWidth;
+  private CatapultSearchStrategy(Goal goal, CatapultMode mode, boolean learning) {
+    this.goal = goal;
     this.mode = mode;
     this.learning = learning;
   }
 
   /**
-   * Sets the effort of a search. Wider gives higher recall and takes longer. The beam is never
-   * narrower than k. A walk may end sooner for an easy query, and go on longer for a hard one.
+   * Asks for a mean recall at the query's k, in place of a {@linkplain #withBeamWidth beam width}.
+   * A small share of the queries is held against the true hits, and the beam is kept as narrow as
+   * the target allows. Where nothing can be measured, as in {@link CatapultMode#OFF}, the beam has
+   * the width that meets the target on typical text embeddings.
+   *
+   * @param targetRecall above 0 and at most 1; anything above 0.999 stands for that
+   * @return the changed copy
+   * @see CatapultRegistry.FieldStats#recall
+   */
+  public CatapultSearchStrategy withTargetRecall(double targetRecall) {
+    if (!(targetRecall > 0 && targetRecall <= 1)) {
+      throw new IllegalArgumentException(
+          "targetRecall must be above 0 and at most 1, got " + targetRecall);
+    }
+    float target = (float) Math.min(targetRecall, MAX_TARGET_RECALL);
+    return new CatapultSearchStrategy(new Goal.Recall(target), mode, learning);
+  }
+
+  /**
+   * Sets the effort of a search, in place of a {@linkplain #withTargetRecall target recall}. Wider
+   * gives higher recall and takes longer. The beam is never narrower than k. A walk may end sooner
+   * for an easy query, and go on longer for a hard one.
    *
    * @param beamWidth from 1 to {@link #MAX_BEAM_WIDTH}
    * @return the changed copy
    */
   public CatapultSearchStrategy withBeamWidth(int beamWidth) {
     Ranges.check("beamWidth", beamWidth, 1, MAX_BEAM_WIDTH);
-    return new CatapultSearchStrategy(beamWidth, mode, learning);
+    return new CatapultSearchStrategy(new Goal.Width(beamWidth), mode, learning);
   }
 
   /**
@@ -52,7 +76,7 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
    * @return the changed copy
    */
   public CatapultSearchStrategy withMode(CatapultMode mode) {
-    return new CatapultSearchStrategy(beamWidth, Objects.requireNonNull(mode, "mode"), learning);
+    return new CatapultSearchStrategy(goal, Objects.requireNonNull(mode, "mode"), learning);
   }
 
   /**
@@ -63,7 +87,7 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
    * @return the changed copy
    */
   public CatapultSearchStrategy withLearning(boolean learning) {
-    return new CatapultSearchStrategy(beamWidth, mode, learning);
+    return new CatapultSearchStrategy(goal, mode, learning);
   }
 
   /** The options that a query's strategy stands for, whatever kind it is. */
@@ -82,7 +106,7 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
           case BEST_HIT -> SearchOptions.Mode.BEST_HIT;
           case NEIGHBORHOOD -> SearchOptions.Mode.NEIGHBORHOOD;
         };
-    return new SearchOptions(beamWidth, searchMode, learning, null);
+    return new SearchOptions(goal, searchMode, learning, null);
   }
 
   @Override
@@ -91,19 +115,24 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof CatapultSearchStrategy that
-        && beamWidth == that.beamWidth
+        && goal.equals(that.goal)
         && mode == that.mode
         && learning == that.learning;
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(beamWidth, mode.name(), learning);
+    return Objects.hash(goal, mode.name(), learning);
   }
 
   @Override
   public String toString() {
-    return "CatapultSearchStrategy(beamWidth=%s, mode=%s, learning=%s)"
-        .formatted(beamWidth == 0 ? "default" : beamWidth, mode, learning);
+    String effort =
+        switch (goal) {
+          case Goal.Width fixed -> "beamWidth=" + fixed.width();
+          case Goal.Recall recall ->
+              "targetRecall=" + (recall.equals(Goal.DEFAULT) ? "default" : recall.target());
+        };
+    return "CatapultSearchStrategy(%s, mode=%s, learning=%s)".formatted(effort, mode, learning);
   }
 }

@@ -3,8 +3,8 @@ package io.github.lucenecatapult;
 import static io.github.lucenecatapult.Figures.assertAtLeast;
 import static io.github.lucenecatapult.Figures.assertAtMost;
 import static io.github.lucenecatapult.TestIndex.ALL;
+import static io.github.lucenecatapult.TestIndex.FIXED;
 import static io.github.lucenecatapult.TestIndex.FROZEN;
-import static io.github.lucenecatapult.TestIndex.LEARNING;
 import static io.github.lucenecatapult.TestIndex.OFF;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
@@ -25,7 +25,7 @@ import org.junit.Test;
 
 /** What catapults save on one unchanging segment, and that they cost no recall. */
 public class LearningTest {
-  private static final CatapultSearchStrategy BEST_HIT = LEARNING.withMode(CatapultMode.BEST_HIT);
+  private static final CatapultSearchStrategy BEST_HIT = FIXED.withMode(CatapultMode.BEST_HIT);
   private static final int SIZE = 10_000;
 
   /** So narrow that OFF misses hits, as it does at default width on a large index. */
@@ -66,7 +66,7 @@ public class LearningTest {
     float[][] queries = topics.take(20);
     TestIndex.Outcome cold = index.run(queries, OFF);
     assertEquals(0, TestIndex.stats().lookups() + TestIndex.entries());
-    index.warm(queries, LEARNING);
+    index.warm(queries, FIXED);
     index.warm(queries, BEST_HIT);
     assertEquals(cold, index.run(queries, OFF));
   }
@@ -74,7 +74,7 @@ public class LearningTest {
   @Test
   public void withoutLearningResultsRepeatAndTheRegistryStays() throws IOException {
     Supplier<float[]> stream = topics.paraphrases(30);
-    for (CatapultSearchStrategy strategy : List.of(LEARNING, BEST_HIT)) {
+    for (CatapultSearchStrategy strategy : List.of(FIXED, BEST_HIT)) {
       index.warm(Topics.many(500, stream), strategy.withBeamWidth(NARROW));
       long entries = TestIndex.entries();
       long used = TestIndex.stats().catapultHits();
@@ -126,9 +126,9 @@ public class LearningTest {
   @Test
   public void neighborhoodsSaveMostWorkOnASkewedStream() throws IOException {
     Supplier<float[]> stream = topics.paraphrases(200);
-    index.warm(Topics.many(3000, stream), LEARNING);
+    index.warm(Topics.many(3000, stream), FIXED);
     assertAtLeast(
-        "NEIGHBORHOOD, saving", 2.5, saving("NEIGHBORHOOD", Topics.many(200, stream), LEARNING));
+        "NEIGHBORHOOD, saving", 2.5, saving("NEIGHBORHOOD", Topics.many(200, stream), FIXED));
     FieldStats stats = TestIndex.stats();
     assertEquals(3200, stats.lookups());
     assertEquals(3400, stats.searches());
@@ -141,9 +141,9 @@ public class LearningTest {
     Random random = new Random(14);
     Supplier<float[]> uniform = () -> Topics.unit(Topics.gaussian(random, Topics.DIMENSION, 1));
     for (Supplier<float[]> stream : List.of(topics::next, uniform)) {
-      index.warm(Topics.many(1000, stream), LEARNING);
+      index.warm(Topics.many(1000, stream), FIXED);
       assertAtLeast(
-          "no locality, saving", 0.97, saving("no locality", Topics.many(150, stream), LEARNING));
+          "no locality, saving", 0.97, saving("no locality", Topics.many(150, stream), FIXED));
     }
   }
 
@@ -152,15 +152,15 @@ public class LearningTest {
     Supplier<float[]> stream = topics.paraphrases(2000);
     int length = 10_000 * Integer.getInteger("tests.multiplier", 1);
     for (int part = 1; part <= 2; part++) {
-      index.warm(Topics.many(length, stream), LEARNING);
+      index.warm(Topics.many(length, stream), FIXED);
       assertTrue(
-          saving("after " + part * length + " queries", Topics.many(200, stream), LEARNING) > 1);
+          saving("after " + part * length + " queries", Topics.many(200, stream), FIXED) > 1);
     }
   }
 
   @Test
   public void recallHoldsAsAQueryCreepsFromTopicToTopic() throws IOException {
-    index.warm(Topics.many(2000, topics.paraphrases(50)), LEARNING);
+    index.warm(Topics.many(2000, topics.paraphrases(50)), FIXED);
     List<float[]> path = new ArrayList<>();
     float[] from = topics.next();
     for (int steps : new int[] {30, 100, 400}) {
@@ -171,7 +171,7 @@ public class LearningTest {
       }
       from = to;
     }
-    assertTrue(saving("creeping", path.toArray(float[][]::new), LEARNING) > 1);
+    assertTrue(saving("creeping", path.toArray(float[][]::new), FIXED) > 1);
   }
 
   @Test
@@ -181,15 +181,15 @@ public class LearningTest {
     Random random = new Random(15);
     for (double distance : new double[] {0.01, 0.2, 0.5}) {
       Supplier<float[]> stream = () -> topics.near(questions[random.nextInt(50)], distance);
-      assertTrue(saving("at distance " + distance, Topics.many(150, stream), LEARNING) > 1);
-      index.warm(Topics.many(1000, stream), LEARNING);
+      assertTrue(saving("at distance " + distance, Topics.many(150, stream), FIXED) > 1);
+      index.warm(Topics.many(1000, stream), FIXED);
     }
   }
 
   @Test
   public void anExactRepeatIsReplayedAndNeverWorse() throws IOException {
     Supplier<float[]> stream = topics.paraphrases(50);
-    CatapultSearchStrategy narrow = LEARNING.withBeamWidth(NARROW);
+    CatapultSearchStrategy narrow = FIXED.withBeamWidth(NARROW);
     index.warm(Topics.many(1000, stream), narrow);
     float[][] queries = Topics.many(200, stream);
     List<List<Hit>> first = new ArrayList<>();
@@ -218,7 +218,7 @@ public class LearningTest {
     double wide = index.run(queries, OFF.withBeamWidth(300)).recall();
     for (int i = 0; i < 1500; i++) {
       float[] target = queries[i % queries.length];
-      index.search(i < 100 ? target : topics.near(target, 0.05), 1, LEARNING.withBeamWidth(1));
+      index.search(i < 100 ? target : topics.near(target, 0.05), 1, FIXED.withBeamWidth(1));
     }
     assertAtLeast(
         "a wide beam after a narrow one",
@@ -227,14 +227,14 @@ public class LearningTest {
     assertAtLeast(
         "k=500 after k=1",
         alone - 0.001,
-        index.run(queries, 500, ALL, q -> index.query(q, 500, null, LEARNING)).recall());
+        index.run(queries, 500, ALL, q -> index.query(q, 500, null, FIXED)).recall());
   }
 
   @Test
   public void learningBacksOffWithoutLocalityAndReturnsWithIt() throws IOException {
     Random random = new Random(16);
     Supplier<float[]> uniform = () -> Topics.unit(Topics.gaussian(random, Topics.DIMENSION, 1));
-    CatapultSearchStrategy narrow = LEARNING.withBeamWidth(NARROW);
+    CatapultSearchStrategy narrow = FIXED.withBeamWidth(NARROW);
     // A small segment, as this takes tens of thousands of queries.
     try (TestIndex small = new TestIndex()) {
       small.addSegment(Topics.many(1000, uniform));
@@ -260,13 +260,13 @@ public class LearningTest {
   public void theSavingReturnsAfterAShiftOfTopics() throws IOException {
     Supplier<float[]> old = topics.paraphrases(Topics.many(100, () -> topics.next(0)));
     Supplier<float[]> shifted = topics.paraphrases(Topics.many(100, () -> topics.next(1)));
-    index.warm(Topics.many(2000, old), LEARNING);
-    double before = saving("before the shift", Topics.many(100, old), LEARNING);
-    assertTrue(saving("at the shift", Topics.many(100, shifted), LEARNING) < before);
-    index.warm(Topics.many(1900, shifted), LEARNING);
+    index.warm(Topics.many(2000, old), FIXED);
+    double before = saving("before the shift", Topics.many(100, old), FIXED);
+    assertTrue(saving("at the shift", Topics.many(100, shifted), FIXED) < before);
+    index.warm(Topics.many(1900, shifted), FIXED);
     assertAtLeast(
         "saving, after as many queries on the new topics as on the old",
         0.8 * before,
-        saving("after the shift", Topics.many(100, shifted), LEARNING));
+        saving("after the shift", Topics.many(100, shifted), FIXED));
   }
 }

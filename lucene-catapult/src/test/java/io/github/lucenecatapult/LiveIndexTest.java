@@ -2,8 +2,8 @@ package io.github.lucenecatapult;
 
 import static io.github.lucenecatapult.Figures.assertAtLeast;
 import static io.github.lucenecatapult.TestIndex.ALL;
+import static io.github.lucenecatapult.TestIndex.FIXED;
 import static io.github.lucenecatapult.TestIndex.FROZEN;
-import static io.github.lucenecatapult.TestIndex.LEARNING;
 import static io.github.lucenecatapult.TestIndex.OFF;
 import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.junit.Assert.assertEquals;
@@ -35,10 +35,10 @@ public class LiveIndexTest {
       idle = CatapultRegistry.shared().ramBytesUsed();
       index.addSegment(topics.take(1000));
       float[][] queries = topics.take(20);
-      index.warm(queries, LEARNING);
+      index.warm(queries, FIXED);
       long used = TestIndex.stats().catapultHits();
       index.addSegment(topics.take(10));
-      index.warm(queries, LEARNING);
+      index.warm(queries, FIXED);
       assertEquals(20, TestIndex.entries());
       assertEquals(used + 20, TestIndex.stats().catapultHits());
 
@@ -47,7 +47,7 @@ public class LiveIndexTest {
         index.reader().close();
         index.writer.close();
         assertEquals(20, TestIndex.entries());
-        new IndexSearcher(last).search(index.query(queries[0], 10, null, LEARNING), 10);
+        new IndexSearcher(last).search(index.query(queries[0], 10, null, FIXED), 10);
         assertEquals(used + 21, TestIndex.stats().catapultHits());
       }
     }
@@ -72,7 +72,7 @@ public class LiveIndexTest {
       }
       index.delete(id -> id % 50 == 0);
       Supplier<float[]> stream = topics.paraphrases(100);
-      index.warm(Topics.many(1500, stream), LEARNING);
+      index.warm(Topics.many(1500, stream), FIXED);
       float[][] queries = Topics.many(150, stream);
       double before = 1 - index.run(queries, FROZEN).scored() / index.run(queries, OFF).scored();
       index.merge();
@@ -91,7 +91,7 @@ public class LiveIndexTest {
     try (TestIndex index = new TestIndex()) {
       index.addSegment(topics.take(3000));
       index.addSegment(topics.take(10));
-      CatapultSearchStrategy greedy = LEARNING.withMode(CatapultMode.BEST_HIT).withBeamWidth(1);
+      CatapultSearchStrategy greedy = FIXED.withMode(CatapultMode.BEST_HIT).withBeamWidth(1);
       float[][] queries = topics.take(40);
       index.warm(queries, greedy.withBeamWidth(200));
       index.delete(id -> id == 0);
@@ -109,8 +109,8 @@ public class LiveIndexTest {
     try (TestIndex index = new TestIndex()) {
       index.addSegment(topics.take(5000));
       float[][] questions = topics.take(40);
-      index.warm(questions, LEARNING);
-      index.warm(Topics.many(1500, topics.paraphrases(questions)), LEARNING);
+      index.warm(questions, FIXED);
+      index.warm(Topics.many(1500, topics.paraphrases(questions)), FIXED);
       // First in a segment that the queries never search, and then in one that they do.
       for (double distance : new double[] {0.3, 0.2}) {
         int first = index.vectors.size();
@@ -135,7 +135,7 @@ public class LiveIndexTest {
   private static void assertNearest(TestIndex index, float[][] queries, int firstId)
       throws IOException {
     for (int i = 0; i < queries.length; i++) {
-      assertEquals(firstId + i, index.search(queries[i], 10, LEARNING).getFirst().id());
+      assertEquals(firstId + i, index.search(queries[i], 10, FIXED).getFirst().id());
     }
   }
 
@@ -179,7 +179,7 @@ public class LiveIndexTest {
       index.addSegment(topics.take(5000));
       float[][] questions = topics.take(25);
       Supplier<float[]> stream = topics.paraphrases(questions);
-      index.warm(Topics.many(1000, stream), LEARNING);
+      index.warm(Topics.many(1000, stream), FIXED);
       for (int round = 1; round <= 3; round++) {
         index.addSegment(topics.take(5000));
         if (round != 2) {
@@ -190,7 +190,7 @@ public class LiveIndexTest {
         assertAtLeast(
             "warm recall, round " + round,
             index.run(queries, OFF).recall() - 0.01,
-            index.run(queries, LEARNING).recall());
+            index.run(queries, FIXED).recall());
       }
     }
   }

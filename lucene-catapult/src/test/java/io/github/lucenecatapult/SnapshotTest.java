@@ -2,8 +2,8 @@ package io.github.lucenecatapult;
 
 import static io.github.lucenecatapult.Figures.assertAtLeast;
 import static io.github.lucenecatapult.Figures.assertAtMost;
+import static io.github.lucenecatapult.TestIndex.FIXED;
 import static io.github.lucenecatapult.TestIndex.FROZEN;
-import static io.github.lucenecatapult.TestIndex.LEARNING;
 import static io.github.lucenecatapult.TestIndex.OFF;
 import static org.junit.Assert.assertArrayEquals;
 import static org.junit.Assert.assertEquals;
@@ -41,9 +41,9 @@ public class SnapshotTest {
     try (TestIndex index = new TestIndex()) {
       index.addSegment(topics.take(2500));
       Supplier<float[]> stream = topics.paraphrases(30);
-      CatapultSearchStrategy bestHit = LEARNING.withMode(CatapultMode.BEST_HIT);
+      CatapultSearchStrategy bestHit = FIXED.withMode(CatapultMode.BEST_HIT);
       float[][] seen = Topics.many(800, stream);
-      index.warm(seen, LEARNING);
+      index.warm(seen, FIXED);
       index.warm(seen, bestHit);
       float[][] queries = Topics.many(100, stream);
       TestIndex.Outcome warm = index.run(queries, FROZEN);
@@ -74,7 +74,7 @@ public class SnapshotTest {
     try (TestIndex index = new TestIndex()) {
       index.addSegment(topics.take(600));
       index.addSegment(topics.take(600));
-      index.warm(topics.take(20), LEARNING);
+      index.warm(topics.take(20), FIXED);
       assertEquals(40, TestIndex.entries());
       registry.save(file());
       index.delete(id -> id < 600);
@@ -90,7 +90,7 @@ public class SnapshotTest {
     try (TestIndex index = new TestIndex()) {
       index.addSegment(topics.take(600));
       float[][] queries = topics.take(5);
-      index.warm(queries, LEARNING);
+      index.warm(queries, FIXED);
       registry.save(file());
       byte[] sound = Files.readAllBytes(file());
       registry.clear();
@@ -109,7 +109,7 @@ public class SnapshotTest {
       Files.write(file(), Damage.withChecksum(later));
       assertThrows(IndexFormatTooNewException.class, () -> registry.load(file()));
       assertEquals(0, TestIndex.entries());
-      assertEquals(index.run(queries, OFF), index.run(queries, LEARNING));
+      assertEquals(index.run(queries, OFF), index.run(queries, FROZEN));
     }
   }
 

@@ -180,6 +180,19 @@ public class StockQueriesTest {
   }
 
   @Test
+  public void aSimilarityQueryWithFewHitsCostsOneWalkAndIsReplayed() throws IOException {
+    for (int round = 0; round < 2; round++) {
+      for (float[] target : queries()) {
+        float third = index.search(target, 3, OFF).getLast().score();
+        long before = TestIndex.stats().vectorsScored();
+        assertEquals(3, index.hits(similarityQuery(target, third - 1e-6f, null), SIZE).size());
+        long scored = TestIndex.stats().vectorsScored() - before;
+        assertAtMost("scored in round " + round, round == 0 ? SIZE / 4 : 40, scored);
+      }
+    }
+  }
+
+  @Test
   public void aSimilarityQueryDoesNotSpoilAKnnQueryForTheSameVector() throws IOException {
     for (float[] target : queries()) {
       index.hits(similarityQuery(target, 0.9f, null), 10);

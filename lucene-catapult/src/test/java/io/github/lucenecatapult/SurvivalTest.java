@@ -2,8 +2,8 @@ package io.github.lucenecatapult;
 
 import static io.github.lucenecatapult.Figures.assertAtLeast;
 import static io.github.lucenecatapult.Figures.assertAtMost;
+import static io.github.lucenecatapult.TestIndex.FIXED;
 import static io.github.lucenecatapult.TestIndex.FROZEN;
-import static io.github.lucenecatapult.TestIndex.LEARNING;
 import static io.github.lucenecatapult.TestIndex.OFF;
 import static io.github.lucenecatapult.TestIndex.Outcome;
 import static io.github.lucenecatapult.TestIndex.codec;
@@ -51,14 +51,14 @@ public class SurvivalTest {
     for (int[] sizes : new int[][] {{1500, 1500, 1500, 1500}, {5000, 600, 100, 100}}) {
       try (TestIndex index = segments(config(codec()), sizes)) {
         Supplier<float[]> stream = topics.paraphrases(100);
-        index.warm(Topics.many(1500, stream), LEARNING);
+        index.warm(Topics.many(1500, stream), FIXED);
         index.delete(id -> id % 50 == 0);
         index.merge();
         float[][] queries = Topics.many(150, stream);
         Outcome off = index.run(queries, OFF);
         Outcome carried = index.run(queries, FROZEN);
         CatapultRegistry.shared().clear();
-        index.warm(Topics.many(1500, stream), LEARNING);
+        index.warm(Topics.many(1500, stream), FIXED);
         double saving = off.scored() - index.run(queries, FROZEN).scored();
         assertAtLeast("share of the work saved by learning afresh", 0.5, saving / off.scored());
         assertAtLeast("share of that kept", 0.9, (off.scored() - carried.scored()) / saving);
@@ -71,7 +71,7 @@ public class SurvivalTest {
   public void aRepeatAfterARefreshCostsLittleAndFindsWhatHasArrived() throws IOException {
     try (TestIndex index = segments(config(codec()), 3000, 1000, 1000)) {
       float[][] queries = topics.take(40);
-      Outcome cold = index.run(queries, LEARNING);
+      Outcome cold = index.run(queries, FIXED);
       for (double distance : new double[] {0.2, 0.1}) {
         int first = index.vectors.size();
         index.addSegment(
@@ -79,12 +79,12 @@ public class SurvivalTest {
         if (distance < 0.2) {
           index.merge();
         }
-        Outcome again = index.run(queries, LEARNING);
+        Outcome again = index.run(queries, FIXED);
         assertAtLeast("recall", cold.recall() - 0.005, again.recall());
         assertAtMost(
             "share of the work", distance < 0.2 ? 0.5 : 0.2, again.scored() / cold.scored());
         for (int i = 0; i < queries.length; i++) {
-          assertEquals(first + i, index.search(queries[i], 10, LEARNING).getFirst().id());
+          assertEquals(first + i, index.search(queries[i], 10, FIXED).getFirst().id());
         }
       }
     }
@@ -97,7 +97,7 @@ public class SurvivalTest {
         float[][] queries = topics.take(40);
         IntPredicate matches = id -> id >= 1000 && id <= last;
         Function<float[], Query> filtered =
-            q -> index.query(q, 10, IntPoint.newRangeQuery("id", 1000, last), LEARNING);
+            q -> index.query(q, 10, IntPoint.newRangeQuery("id", 1000, last), FIXED);
         index.run(queries, 10, matches, filtered);
         index.delete(id -> id % 200 == 0);
         assertAtLeast("recall", 0.99, index.run(queries, 10, matches, filtered).recall());
@@ -126,7 +126,7 @@ public class SurvivalTest {
           readers.add(
               new SoftDeletesDirectoryReaderWrapper(DirectoryReader.open(index.directory), SOFT));
           (whole ? index.searchedAsOne() : index).use(readers.getLast());
-          assertAtLeast("recall", 0.98, index.run(queries, LEARNING).recall());
+          assertAtLeast("recall", 0.98, index.run(queries, FIXED).recall());
         }
         assertAtLeast("replays", 75, stats().replays());
         IOUtils.close(readers);
@@ -149,7 +149,7 @@ public class SurvivalTest {
         for (int round = 0; round < scored.length; round++) {
           try (DirectoryReader reader = DirectoryReader.open(index.directory)) {
             (whole ? index.searchedAsOne() : index).use(reader);
-            scored[round] = index.run(queries, LEARNING).scored();
+            scored[round] = index.run(queries, FIXED).scored();
           }
           if (round == 1) {
             index.writer.forceMerge(1);
@@ -168,9 +168,9 @@ public class SurvivalTest {
       index.addSegment(topics.take(2000));
       index.addSegment(topics.take(1000));
       float[][] queries = topics.take(40);
-      Outcome cold = index.run(queries, LEARNING);
+      Outcome cold = index.run(queries, FIXED);
       index.searchedAsOne().refresh();
-      Outcome warm = index.run(queries, LEARNING);
+      Outcome warm = index.run(queries, FIXED);
       assertAtLeast("recall", cold.recall() - 0.01, warm.recall());
       assertAtMost("share of the work", 0.3, warm.scored() / cold.scored());
     }

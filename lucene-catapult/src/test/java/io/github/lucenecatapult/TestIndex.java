@@ -58,6 +58,10 @@ public final class TestIndex implements Closeable {
   static final IntPredicate ALL = id -> true;
   static final CatapultSearchStrategy LEARNING =
       CatapultSearchStrategy.DEFAULT.withMode(CatapultMode.NEIGHBORHOOD);
+
+  /** Learns at the effort of {@link #OFF}, and is never audited, so that their counts compare. */
+  static final CatapultSearchStrategy FIXED = LEARNING.withBeamWidth(64);
+
   static final CatapultSearchStrategy FROZEN = LEARNING.withLearning(false);
   static final CatapultSearchStrategy OFF = LEARNING.withMode(CatapultMode.OFF);
 

@@ -2,6 +2,7 @@ package io.github.lucenecatapult.query;
 
 import io.github.lucenecatapult.link.Linking;
 import io.github.lucenecatapult.search.Report;
+import io.github.lucenecatapult.search.Scope;
 import io.github.lucenecatapult.search.Search;
 import io.github.lucenecatapult.search.SearchOptions;
 import io.github.lucenecatapult.segments.Segments;
@@ -55,11 +56,8 @@ public final class KnnExecution {
         new TimeLimitingKnnCollectorManager(
                 new TopKnnCollectorManager(k, searcher), searcher.getTimeout())
             .newCollector(Integer.MAX_VALUE, null, part.leaves().getFirst());
-    Report report =
-        new Search(
-                new IndexFilter(searcher, part, request.filter()).scope(segments),
-                request.options())
-            .run(request.target(), collector);
+    Scope scope = new IndexFilter(searcher, part, request.filter()).scope(segments);
+    Report report = Search.run(scope, request.options(), request.target(), collector);
     for (LeafReaderContext leaf : part.leaves()) {
       plans[leaf.ord] = report;
     }

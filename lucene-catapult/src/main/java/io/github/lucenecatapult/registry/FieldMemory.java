@@ -12,11 +12,15 @@ public final class FieldMemory {
   private final Registry registry;
   private final Registry.Key neighborhoodKey;
   private final Registry.Key bestHitKey;
+  private final Registry.Key recallKey;
+  private final Registry.Key edgeKey;
 
   FieldMemory(Registry registry, String owner, String field) {
     this.registry = registry;
     this.neighborhoodKey = new Registry.Key(owner, field, Registry.Kind.NEIGHBORHOODS);
     this.bestHitKey = new Registry.Key(owner, field, Registry.Kind.BEST_HITS);
+    this.recallKey = new Registry.Key(owner, field, Registry.Kind.RECALL_MODELS);
+    this.edgeKey = new Registry.Key(owner, field, Registry.Kind.EDGES);
   }
 
   public Registry registry() {
@@ -38,7 +42,7 @@ public final class FieldMemory {
 
   /** Whether nothing has been learned or inherited, or all of it has been evicted. */
   public boolean isBlank() {
-    return neighborhoods() == null && bestHitTable() == null;
+    return neighborhoods() == null && bestHitTable() == null && edges() == null;
   }
 
   /** The field's neighborhoods, or null while it has none. */
@@ -88,6 +92,55 @@ public final class FieldMemory {
     return new BestHitTable.Key((int) query.signs0 & (1 << registry.bestHitBits()) - 1, filter);
   }
 
+  /** The model for a kind of query, or null while there is none. */
+  public @Nullable RecallModel recallModel(RecallModel.Kind kind) {
+    return registry.table(recallKey) instanceof RecallTable table ? table.find(kind) : null;
+  }
+
+  /** As {@link #recallModel}, for a search that learns. Starts one if the budget allows. */
+  public @Nullable RecallModel startRecallModel(RecallModel.Kind kind, int firstWidth) {
+    if (registry.table(recallKey) instanceof RecallTable table) {
+      table.use++;
+      RecallModel known = table.find(kind);
+      if (known != null) {
+        return known;
+      }
+    }
+    return adopt(new RecallModel(kind, firstWidth));
+  }
+
+  @Nullable RecallModel adopt(RecallModel fresh) {
+    if (!(registry.tableToWrite(recallKey) instanceof RecallTable table)) {
+      return null;
+    }
+    RecallModel held = table.adopt(fresh);
+    registry.enforceBudget();
+    return held;
+  }
+
+  List<RecallModel> recallModels() {
+    return registry.table(recallKey) instanceof RecallTable table ? table.models() : List.of();
+  }
+
+  /** The learned edges, or null while there are none. */
+  public @Nullable EdgeTable edges() {
+    return (EdgeTable) registry.table(edgeKey);
+  }
+
+  public void learnEdge(int from, int to) {
+    if (registry.tableToWrite(edgeKey) instanceof EdgeTable table) {
+      table.add(from, to);
+      registry.enforceBudget();
+    }
+  }
+
+  void adoptEdges(int[] row) {
+    if (registry.tableToWrite(edgeKey) instanceof EdgeTable table) {
+      table.put(row);
+      registry.enforceBudget();
+    }
+  }
+
   /** Takes over what is still known about the segments that this one was merged from. */
   public void inherit(List<Ancestor> ancestors, int size) throws IOException {
     inherit(ancestors, size, 0);
@@ -100,7 +153,7 @@ public final class FieldMemory {
   }
 
   void renumber(Renumbering renumbering) throws IOException {
-    for (Table table : new Table[] {neighborhoods(), bestHitTable()}) {
+    for (Table table : new Table[] {neighborhoods(), bestHitTable(), edges()}) {
       if (table != null) {
         table.renumber(renumbering);
       }

@@ -38,7 +38,13 @@ final class Inheritance {
     largestFirst.sort(Comparator.comparingInt(ancestor -> -ancestor.survivors()));
     Map<Long, List<Part>> partsByQuery = new LinkedHashMap<>();
     for (Ancestor ancestor : largestFirst) {
-      NeighborhoodTable table = memoryOf.apply(ancestor).neighborhoods();
+      FieldMemory memory = memoryOf.apply(ancestor);
+      memory.recallModels().forEach(model -> heir.adopt(model.faded()));
+      EdgeTable edges = memory.edges();
+      if (edges != null) {
+        EdgeTable.byNode(edges.rows(ancestor::renumber)).forEach(heir::adoptEdges);
+      }
+      NeighborhoodTable table = memory.neighborhoods();
       if (table != null) {
         table.calibrations().forEach(calibration -> heir.adopt(calibration.faded()));
         gather(table, ancestor, partsByQuery);

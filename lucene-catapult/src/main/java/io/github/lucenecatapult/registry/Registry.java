@@ -41,9 +41,21 @@ public final class Registry {
   private static final double MAX_LINK_SHARE = 0.75;
   private static final double MAX_BUFFER_SHARE = 0.125;
 
+  /** A snapshot stores a kind as its place in this list. */
   enum Kind {
     NEIGHBORHOODS,
-    BEST_HITS
+    BEST_HITS,
+    RECALL_MODELS,
+    EDGES;
+
+    private Table create(AtomicLong total) {
+      return switch (this) {
+        case NEIGHBORHOODS -> new NeighborhoodTable(total);
+        case BEST_HITS -> new BestHitTable(total);
+        case RECALL_MODELS -> new RecallTable(total);
+        case EDGES -> new EdgeTable(total);
+      };
+    }
   }
 
   record Key(String owner, String field, Kind kind) {}
@@ -210,9 +222,7 @@ public final class Registry {
     if (!isOpen(key.owner()) && !indexes.owns(key.owner())) {
       return null;
     }
-    return tables.computeIfAbsent(
-        key,
-        k -> k.kind() == Kind.BEST_HITS ? new BestHitTable(bytes) : new NeighborhoodTable(bytes));
+    return tables.computeIfAbsent(key, unused -> key.kind().create(bytes));
   }
 
   void dropTables(String owner) {
@@ -301,7 +311,7 @@ public final class Registry {
       victim.table().shrink();
       int after = victim.table().entries();
       counters(victim.key().field()).evictions.add(Math.max(0, before - after));
-      if (after == 0) {
+      if (victim.table().isEmpty()) {
         drop(victim.key());
       } else {
         victims.add(new Victim(victim.key(), victim.table()));

@@ -37,10 +37,11 @@ public final class Snapshot {
   private static final String CODEC = "CatapultRegistry";
   private static final int VERSION_START = 1;
 
-  /** Adds the indexes, and a clock to each entry. */
+  /** Adds the indexes, the tables of edges and of recall models, and a clock to each entry. */
   static final int VERSION_INDEXES = 2;
 
   private static final int VERSION_CURRENT = VERSION_INDEXES;
+  private static final List<Registry.Kind> KINDS = List.of(Registry.Kind.values());
   private static final int MAX_NAME_BYTES = 1 << 20;
   private static final int BUFFER_BYTES = 1 << 16;
 
@@ -84,7 +85,7 @@ public final class Snapshot {
     for (Map.Entry<Registry.Key, Table> table : tables.entrySet()) {
       out.writeString(table.getKey().owner());
       out.writeString(table.getKey().field());
-      out.writeVInt(table.getKey().kind() == Registry.Kind.BEST_HITS ? 1 : 0);
+      out.writeVInt(KINDS.indexOf(table.getKey().kind()));
       table.getValue().write(out);
     }
   }
@@ -135,10 +136,12 @@ public final class Snapshot {
     int entries = 0;
     for (int tables = readCount(in, Integer.MAX_VALUE); tables > 0; tables--) {
       FieldMemory memory = memoryOf.apply(readName(in), readName(in));
-      entries +=
-          readCount(in, 1) == 1
-              ? BestHitTable.read(in, memory)
-              : NeighborhoodTable.read(in, version, memory);
+      switch (KINDS.get(readCount(in, KINDS.size() - 1))) {
+        case NEIGHBORHOODS -> entries += NeighborhoodTable.read(in, version, memory);
+        case BEST_HITS -> entries += BestHitTable.read(in, memory);
+        case RECALL_MODELS -> RecallTable.read(in, memory);
+        case EDGES -> EdgeTable.read(in, memory);
+      }
     }
     return entries;
   }

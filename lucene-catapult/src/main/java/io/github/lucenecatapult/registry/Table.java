@@ -5,10 +5,10 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.apache.lucene.store.DataOutput;
 
 /**
- * What one mode has learned about one field of one segment or index. Writers hold the table's lock,
- * and every change in size is charged to the registry's total under it.
+ * One kind of thing that has been learned about one field of one segment or index. Writers hold the
+ * table's lock, and every change in size is charged to the registry's total under it.
  */
-abstract sealed class Table permits BestHitTable, NeighborhoodTable {
+abstract sealed class Table permits BestHitTable, EdgeTable, NeighborhoodTable, RecallTable {
   /** The table's own fields, its key, and its node in the registry's map. */
   private static final long OVERHEAD_BYTES = 176;
 
@@ -25,7 +25,14 @@ abstract sealed class Table permits BestHitTable, NeighborhoodTable {
     total.addAndGet(bytes);
   }
 
-  abstract int entries();
+  /** The catapults that it holds. */
+  int entries() {
+    return 0;
+  }
+
+  boolean isEmpty() {
+    return entries() == 0;
+  }
 
   /** Evicts about the least recently used quarter of the entries, and at least one. */
   abstract void shrink();

@@ -17,6 +17,9 @@ final class Hits {
   /** The depth of a hit that did not come from a walk on codes. */
   static final int DEEP = Integer.MAX_VALUE;
 
+  /** Enough for a decay of up to 0.8. A query with a higher one asks for a long search. */
+  private static final int MAX_CREEPING_STEPS = 512;
+
   final Scope scope;
   private final Segments segments;
   private final Target target;
@@ -27,6 +30,7 @@ final class Hits {
   private final long allowed;
   private long reportable;
   private long scored;
+  private boolean floorCreeps;
 
   @SuppressWarnings("UnusedVariable") // See Prefetcher.touch.
   private int touched;
@@ -64,6 +68,11 @@ final class Hits {
 
   long scored() {
     return scored;
+  }
+
+  /** Whether the collector wants the best k, whatever that costs. Ask before it has any. */
+  boolean isUnbounded() {
+    return allowed == Long.MAX_VALUE && floor() == Float.NEGATIVE_INFINITY;
   }
 
   /** How many more vectors the visit limit allows. */
@@ -121,9 +130,38 @@ final class Hits {
     // A similarity query lowers its bound when it is shown a worse score, so it is shown none.
     if (scope.get(node) && collected.add(node) && !(score < floor())) {
       scratch.hits.add(node, score, depth);
-      collector.collect(leaf.docBase() + leaf.matches().doc(ordinal), score);
+      collect(leaf.docBase() + leaf.matches().doc(ordinal), score);
     }
     return score;
+  }
+
+  /**
+   * Lucene's similarity query starts from the lowest float, and only moves its floor part of the
+   * way to each score that it rejects. That gives HNSW room to explore, which our beam has anyway.
+   * So it is shown such a score until its floor is there.
+   */
+  private void collect(int doc, float score) {
+    float before = floor();
+    collector.collect(doc, score);
+    floorCreeps |= before < floor() && floor() < 0;
+    for (int left = MAX_CREEPING_STEPS; floorCreeps && left > 0 && before < floor(); left--) {
+      before = floor();
+      collector.collect(doc, score);
+    }
+  }
+
+  /** A node's stored vector. */
+  Target vector(int node) throws IOException {
+    int segment = segments.segmentOf(node);
+    return target.at(scope.leaf(segment).values(), node - segments.base(segment));
+  }
+
+  /** The score of a node for any vector. Nothing is collected. */
+  float compare(Target vector, int node) throws IOException {
+    int segment = segments.segmentOf(node);
+    count(1);
+    return vector.score(
+        metric.similarity(), scope.leaf(segment).values(), node - segments.base(segment));
   }
 
   /** Scans at full precision, for when codes would save nothing. */

@@ -18,8 +18,15 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 record Memory(FieldMemory tables, float[] centre, long filter, long clock, boolean learns) {
 
-  /** Null if the segments are too small to learn about, or their index cannot be remembered. */
-  static @Nullable Memory of(Scope scope, boolean learning) throws IOException {
+  /** Fewer matches than this are scanned in less time than a catapult could save. */
+  private static final int MIN_MATCHES = 256;
+
+  /** Null in mode OFF, if there is too little to learn about, or if the index has no memory. */
+  static @Nullable Memory of(Scope scope, SearchOptions options) throws IOException {
+    if (options.mode() == SearchOptions.Mode.OFF || scope.count() < MIN_MATCHES) {
+      return null;
+    }
+    boolean learning = options.learning();
     Segments segments = scope.segments;
     IndexView view = segments.view();
     if (view != null) {

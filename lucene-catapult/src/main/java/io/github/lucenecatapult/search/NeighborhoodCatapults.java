@@ -22,6 +22,7 @@ final class NeighborhoodCatapults implements Catapults {
   private final Hits hits;
   private final Scratch scratch;
   private final Neighborhood.Request request;
+  private final int replayableWidth;
 
   /** The entry of this very query, if it searched as widely. */
   private final @Nullable Neighborhood repeated;
@@ -32,14 +33,17 @@ final class NeighborhoodCatapults implements Catapults {
   private @Nullable Signature signature;
   private boolean used;
 
-  NeighborhoodCatapults(Memory memory, PreparedQuery query, Hits hits, int width, Scratch scratch) {
+  NeighborhoodCatapults(
+      Memory memory, PreparedQuery query, Hits hits, Width width, Scratch scratch) {
+    this.replayableWidth = width.replayable();
     this.memory = memory;
     this.table = memory.tables().neighborhoods();
     this.query = query;
     this.hits = hits;
     this.scratch = scratch;
     this.request =
-        new Neighborhood.Request(query.hash(), memory.filter(), hits.k(), width, memory.clock());
+        new Neighborhood.Request(
+            query.hash(), memory.filter(), hits.k(), width.value(), memory.clock());
     this.repeated = table == null ? null : table.find(request.hash(), request.filter());
   }
 
@@ -48,7 +52,7 @@ final class NeighborhoodCatapults implements Catapults {
     Neighborhood entry = repeated;
     if (table == null
         || entry == null
-        || entry.width < request.width()
+        || entry.width < replayableWidth
         || entry.clock < request.clock()) {
       return false;
     }
@@ -79,7 +83,7 @@ final class NeighborhoodCatapults implements Catapults {
 
   /** Whether the entry would have been replayed, had the index not been merged or added to. */
   private boolean lacksOnlyNewVectors(Neighborhood entry) {
-    return entry.width >= request.width()
+    return entry.width >= replayableWidth
         && entry.k >= request.k()
         && (entry.answer == 0 || entry.clock < request.clock());
   }
@@ -133,15 +137,19 @@ final class NeighborhoodCatapults implements Catapults {
   }
 
   @Override
+  public void review(Effort effort) {
+    if (judge != null && memory.learns()) {
+      judge.review(hits.kept(), !effort.isFull(), used);
+    }
+  }
+
+  @Override
   public void learn(Traversal.Outcome outcome) {
     if (!memory.learns()) {
       return;
     }
     HitList kept = hits.kept();
     boolean cheap = !outcome.effort().isFull();
-    if (judge != null) {
-      judge.review(kept, cheap, used);
-    }
     boolean wanted =
         table == null || repeated != null || table.backoff().shouldLearn(request.hash());
     Neighborhood.Result result = wanted ? Answers.record(hits, kept, outcome, scratch) : null;

@@ -4,6 +4,7 @@ import io.github.lucenecatapult.filter.Label;
 import io.github.lucenecatapult.filter.Planner;
 import io.github.lucenecatapult.filter.SegmentPlan;
 import io.github.lucenecatapult.graph.Graph;
+import io.github.lucenecatapult.registry.EdgeTable;
 import io.github.lucenecatapult.registry.LinkRows;
 import io.github.lucenecatapult.segments.LinkedGraph;
 import io.github.lucenecatapult.segments.SearchableField;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * How a search gets to all of its matches: by walking some graphs, and scanning what they leave
  * out. Once an index's links are ready, that is usually one graph and no scan.
  */
-record Plan(List<Route> routes, List<Scan> scans) {
+record Plan(List<Route> routes, List<Scan> scans, @Nullable EdgeTable edges) {
 
   /**
    * A graph to walk: that of the linked segments, of one segment, or of one label in a segment.
@@ -46,11 +47,12 @@ record Plan(List<Route> routes, List<Scan> scans) {
     for (int segment = 0; segment < scope.segments.count(); segment++) {
       scans.add(Scan.of(scope, segment));
     }
-    return new Plan(List.of(), scans);
+    return new Plan(List.of(), scans, null);
   }
 
   /** Takes the graph of the segments that are linked, if any are. */
-  static Plan choose(Scope scope, @Nullable LinkedGraph linked, int width, int k)
+  static Plan choose(
+      Scope scope, @Nullable LinkedGraph linked, @Nullable EdgeTable edges, int width, int k)
       throws IOException {
     Segments segments = scope.segments;
     SegmentPlan[] own = new SegmentPlan[segments.count()];
@@ -66,7 +68,7 @@ record Plan(List<Route> routes, List<Scan> scans) {
         linkedMatches += scope.leaf(segment).matches().count();
       }
     }
-    Plan plan = new Plan(new ArrayList<>(), new ArrayList<>());
+    Plan plan = new Plan(new ArrayList<>(), new ArrayList<>(), edges);
     Route joint =
         linked != null
                 && linkedCount > 1
@@ -111,7 +113,7 @@ record Plan(List<Route> routes, List<Scan> scans) {
 
   /** This plan, with a scan of the route's segments in place of all other work in them. */
   Plan scanningInstead(Route route, Scope scope) {
-    Plan plan = new Plan(new ArrayList<>(routes), new ArrayList<>(scans));
+    Plan plan = new Plan(new ArrayList<>(routes), new ArrayList<>(scans), edges);
     for (Scan whole : scanning(scope).scans) {
       if (route.covers(whole.segment)) {
         plan.routes.removeIf(other -> other.covers(whole.segment));
@@ -123,7 +125,14 @@ record Plan(List<Route> routes, List<Scan> scans) {
   }
 
   Plan withoutScans() {
-    return new Plan(routes, List.of());
+    return new Plan(routes, List.of(), edges);
+  }
+
+  /** The graph to walk for a route. Learned edges are no part of a label's. */
+  Graph withEdges(Route route, Scope scope) {
+    return edges == null || route.label != null
+        ? route.graph
+        : new LearnedGraph(route.graph, edges, scope.length());
   }
 
   /** The only route, if there is nothing else to do. */
@@ -144,7 +153,7 @@ record Plan(List<Route> routes, List<Scan> scans) {
     for (Route route : routes) {
       degree = Math.max(degree, route.graph.maxDegree());
     }
-    return degree;
+    return edges == null ? degree : degree + EdgeTable.MAX_EDGES;
   }
 
   boolean isNearDuplicate(int node) throws IOException {

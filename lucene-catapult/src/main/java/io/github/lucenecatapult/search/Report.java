@@ -1,5 +1,6 @@
 package io.github.lucenecatapult.search;
 
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -23,6 +24,21 @@ public record Report(Way way, List<String> labels, int graphs, long vectorsScore
     Way(String words) {
       this.words = words;
     }
+  }
+
+  /** Of a search that set out on this plan. */
+  static Report of(Plan plan, boolean gaveUpWalking, long vectorsScored) {
+    if (plan.routes().isEmpty() || gaveUpWalking) {
+      return of(plan.routes().isEmpty() ? Way.SCAN : Way.WALK_THEN_SCAN, vectorsScored);
+    }
+    List<String> labels = new ArrayList<>(0);
+    for (Plan.Route route : plan.routes()) {
+      if (route.label() != null && !labels.contains(route.label())) {
+        labels.add(route.label());
+      }
+    }
+    Way way = labels.isEmpty() ? Way.GRAPH_WALK : Way.LABEL_WALK;
+    return new Report(way, labels, plan.routes().size(), vectorsScored);
   }
 
   static Report of(Way way, long vectorsScored) {

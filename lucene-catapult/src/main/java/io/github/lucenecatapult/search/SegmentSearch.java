@@ -46,7 +46,7 @@ public final class SegmentSearch {
             Matches.isFilterLimit(accepted, collector.visitLimit()));
     SearchOptions options = optionsOf.apply(strategy);
 
-    Report report = new Search(scope, options, steering).run(target, collector);
+    Report report = Search.run(scope, options, steering, target, collector);
     if (options.listener() != null) {
       options.listener().accept(report);
     }

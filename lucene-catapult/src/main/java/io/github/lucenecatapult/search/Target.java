@@ -24,6 +24,9 @@ public sealed interface Target {
   float score(VectorSimilarityFunction similarity, KnnVectorValues vectors, int ordinal)
       throws IOException;
 
+  /** A copy of one of the vectors, which have this encoding, as a target. */
+  Target at(KnnVectorValues vectors, int ordinal) throws IOException;
+
   /** Of a field of floats. */
   record Floats(float[] vector) implements Target {
     @Override
@@ -45,6 +48,11 @@ public sealed interface Target {
     public float score(VectorSimilarityFunction similarity, KnnVectorValues vectors, int ordinal)
         throws IOException {
       return similarity.compare(vector, ((FloatVectorValues) vectors).vectorValue(ordinal));
+    }
+
+    @Override
+    public Target at(KnnVectorValues vectors, int ordinal) throws IOException {
+      return new Floats(((FloatVectorValues) vectors).vectorValue(ordinal).clone());
     }
   }
 
@@ -69,6 +77,11 @@ public sealed interface Target {
     public float score(VectorSimilarityFunction similarity, KnnVectorValues vectors, int ordinal)
         throws IOException {
       return similarity.compare(vector, ((ByteVectorValues) vectors).vectorValue(ordinal));
+    }
+
+    @Override
+    public Target at(KnnVectorValues vectors, int ordinal) throws IOException {
+      return new Bytes(((ByteVectorValues) vectors).vectorValue(ordinal).clone());
     }
   }
 }

@@ -23,6 +23,9 @@ final class Traversal {
   /** An easy query may end its walk at the width divided by this. */
   private static final float SHORTENING = 1.5f;
 
+  /** So few coordinates take less to read than a code, and neighbors are too near for it. */
+  private static final int MAX_EXACT_DIMENSION = 8;
+
   /**
    * What there is to learn from.
    *
@@ -58,7 +61,10 @@ final class Traversal {
 
   Outcome run(Plan chosen, NodeList entryPoints, Catapults judge) throws IOException {
     Plan plan = chosen;
-    Pass pass = Pass.first(plan, fullWidth, k, !stop.leavesRoomFor(entryPoints.size, plan));
+    boolean exact =
+        scope.segments.field(0).metric().dimension() <= MAX_EXACT_DIMENSION
+            || !stop.leavesRoomFor(entryPoints.size, plan);
+    Pass pass = Pass.first(plan, fullWidth, k, exact);
     while (true) {
       Distances distances = pass.isExact() ? rerank.exactDistances() : rerank.codeDistances();
       start(search, plan, plan.soleRoute(), pass, distances, entryPoints);
@@ -143,7 +149,8 @@ final class Traversal {
     }
 
     stop.begin(plan, route, pass, beam.beam(), width);
-    boolean finished = beam.walk(route.graph(), width, k, horizon(pass, width), stop);
+    boolean finished =
+        beam.walk(plan.withEdges(route, scope), width, k, horizon(pass, width), stop);
     if (finished && !effort.isFull() && route.graph() instanceof LinkedGraph linked) {
       if (linked.keepNewerThan(effort.clock())) {
         beam.walk(linked, effort.newerWidth(), k, null, stop);

@@ -48,6 +48,11 @@ public final class NodeStats extends BaseNodeResponse {
     map.put("entries", stats.entries());
     map.put("evictions", stats.evictions());
     map.put("size_in_bytes", stats.bytes());
+    map.put("links_size_in_bytes", stats.linkBytes());
+    if (!Double.isNaN(stats.recall())) {
+      map.put("recall", stats.recall());
+    }
+    map.put("misses_target", stats.missesTarget());
     return map;
   }
 

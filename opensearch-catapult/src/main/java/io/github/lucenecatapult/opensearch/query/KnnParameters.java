@@ -30,7 +30,7 @@ record KnnParameters(
 
   private static final int MAX_OVERSAMPLE_FACTOR = 100;
 
-  /** The library's default beam is at most this much wider than one and a half times k. */
+  /** The library's default beam starts at most this much wider than one and a half times k. */
   private static final int DEFAULT_BEAM_MARGIN = 128;
 
   KnnParameters {
