@@ -16,6 +16,7 @@ import io.github.lucenecatapult.benchmarks.experiment.Live;
 import io.github.lucenecatapult.benchmarks.experiment.Merge;
 import io.github.lucenecatapult.benchmarks.experiment.Paper;
 import io.github.lucenecatapult.benchmarks.experiment.Profile;
+import io.github.lucenecatapult.benchmarks.experiment.Recall;
 import io.github.lucenecatapult.benchmarks.experiment.Scale;
 import io.github.lucenecatapult.benchmarks.experiment.Selectivity;
 import io.github.lucenecatapult.benchmarks.experiment.Shift;
@@ -63,6 +64,7 @@ public final class Main {
     CommandLine bench = new CommandLine(new Sweep(cache));
     Stream.of(
             new Live(cache),
+            new Recall(cache),
             new Paper(cache),
             new Inserts(cache),
             new Tax(cache),

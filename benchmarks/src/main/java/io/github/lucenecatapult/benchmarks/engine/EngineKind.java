@@ -52,7 +52,11 @@ public enum EngineKind {
 
   /** This engine on an index in its layout. */
   public Engine on(LuceneIndex index) throws IOException {
-    CatapultSearchStrategy standard = CatapultSearchStrategy.DEFAULT;
+    return on(index, CatapultSearchStrategy.DEFAULT);
+  }
+
+  /** The same, with the strategy that the library's engines start from. */
+  Engine on(LuceneIndex index, CatapultSearchStrategy standard) throws IOException {
     return switch (this) {
       case HNSW, HNSW_M32, HNSW_INT7, HNSW_INT4, HNSW_INT4_M32 ->
           new HnswEngine(

@@ -1,6 +1,8 @@
 package io.github.lucenecatapult.benchmarks.engine;
 
 import io.github.lucenecatapult.CatapultRegistry;
+import io.github.lucenecatapult.CatapultSearchStrategy;
+import io.github.lucenecatapult.CatapultSearcher;
 import io.github.lucenecatapult.benchmarks.data.Moment;
 import io.github.lucenecatapult.benchmarks.data.Request;
 import java.io.Closeable;
@@ -14,33 +16,49 @@ import org.apache.lucene.store.MMapDirectory;
 import org.apache.lucene.util.IOUtils;
 
 /**
- * An engine on a {@link Recording}, which is refreshed to the moment of each request. Queries do
- * not wait for the background work that a refresh sets off.
+ * An engine on a {@link Recording}, which is refreshed to the moment of each request.
+ *
+ * <p>Replayed, refreshes come dozens of times a second, where an application has about one. So the
+ * links are finished after each, unless the engine is {@linkplain #rushed rushed}.
  */
 public final class LiveEngine implements Engine, Closeable {
   private final EngineKind kind;
+  private final CatapultSearchStrategy strategy;
   private final Recording recording;
   private final Directory directory;
   private final List<IndexCommit> commits;
   private DirectoryReader reader;
   private Engine engine;
   private int refresh;
+  private boolean rushed;
 
   /** What the engines of earlier refreshes have counted. */
   private Counts earlier = Counts.ofScored(0);
 
   public LiveEngine(EngineKind kind, Recording recording) throws IOException {
+    this(kind, CatapultSearchStrategy.DEFAULT, recording);
+  }
+
+  public LiveEngine(EngineKind kind, CatapultSearchStrategy strategy, Recording recording)
+      throws IOException {
+    this.strategy = strategy;
     this.kind = kind;
     this.recording = recording;
     directory = new MMapDirectory(recording.index());
     commits = DirectoryReader.listCommits(directory);
     reader = DirectoryReader.open(commits.getFirst());
-    engine = kind.on(new LuceneIndex(reader, () -> {}, null));
+    engine = kind.on(new LuceneIndex(reader, () -> {}, null), strategy);
+  }
+
+  /** From now on, queries do not wait for the background work that a refresh sets off. */
+  public LiveEngine rushed() {
+    rushed = true;
+    return this;
   }
 
   @Override
   public String name() {
-    return kind.title();
+    return rushed ? kind.title() + ", rushed" : kind.title();
   }
 
   @Override
@@ -58,10 +76,13 @@ public final class LiveEngine implements Engine, Closeable {
         wanted > refresh
             ? DirectoryReader.openIfChanged(old, commits.get(wanted))
             : DirectoryReader.open(commits.get(wanted));
-    engine = kind.on(new LuceneIndex(reader, () -> {}, null));
+    engine = kind.on(new LuceneIndex(reader, () -> {}, null), strategy);
     earlier = before.minus(engine.counts());
     refresh = wanted;
     old.close();
+    if (!rushed && kind == EngineKind.SEARCHER) {
+      new CatapultSearcher(reader).warm();
+    }
   }
 
   @Override

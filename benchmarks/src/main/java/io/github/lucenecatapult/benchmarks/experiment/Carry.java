@@ -78,7 +78,7 @@ public final class Carry extends Experiment {
   }
 
   private void learn(Engine engine, Task task) throws IOException {
-    Passes.prepare(engine, task, Engine.DEFAULT_WIDTH);
-    Passes.replay(engine, task.measured(), k, Engine.DEFAULT_WIDTH);
+    Passes.prepare(engine, task, Saving.WIDTH);
+    Passes.replay(engine, task.measured(), k, Saving.WIDTH);
   }
 }

@@ -47,11 +47,17 @@ public final class Live extends Experiment {
       paramLabel = "NAME",
       split = ",",
       description =
-          "As for bench, without JVector. The first is the baseline. Default: hnsw, searcher, and under filters acorn.")
+          "As for bench, without JVector. The first is the baseline. Default: hnsw, searcher, searcher-off, and under filters acorn.")
   private List<EngineKind> kinds = new ArrayList<>();
 
   @Option(names = "--brief", description = "Leave out the default settings.")
   private boolean brief;
+
+  @Option(
+      names = "--rushed",
+      description =
+          "Also time the searcher with no pause after a refresh, so that linking never catches up.")
+  private boolean rushed;
 
   public Live(Cache cache) {
     super(cache, WorkloadKind.ZIPF, WorkloadKind.NOREPEAT);
@@ -96,6 +102,11 @@ public final class Live extends Experiment {
         live.add(new LiveEngine(kind, Recording.of(cache, layout, corpus, history)));
         tasks.put(live.getLast(), changing);
       }
+      if (rushed) {
+        Recording recording = Recording.of(cache, Layout.CATAPULT, corpus, history);
+        live.add(new LiveEngine(EngineKind.SEARCHER, recording).rushed());
+        tasks.put(live.getLast(), changing);
+      }
       tasks.put(merged.get(EngineKind.FORCE_MERGED), still);
       return race.run(tasks);
     } finally {
@@ -108,8 +119,8 @@ public final class Live extends Experiment {
       return kinds;
     }
     return task.measured().getFirst().filter() == null
-        ? List.of(EngineKind.HNSW, EngineKind.SEARCHER)
-        : List.of(EngineKind.HNSW, EngineKind.ACORN, EngineKind.SEARCHER);
+        ? List.of(EngineKind.HNSW, EngineKind.SEARCHER, EngineKind.SEARCHER_OFF)
+        : List.of(EngineKind.HNSW, EngineKind.ACORN, EngineKind.SEARCHER, EngineKind.SEARCHER_OFF);
   }
 
   private static Table costTable(Report report) {

@@ -10,10 +10,17 @@ import io.github.lucenecatapult.benchmarks.report.Report;
 import io.github.lucenecatapult.benchmarks.report.Table;
 import java.io.IOException;
 
-/** OFF and the default mode on the same queries at default settings, with the registry as it is. */
+/**
+ * OFF and the default mode on the same queries and at the same width, with the registry as it is.
+ */
 record Saving(Point off, Point learned) {
+  /** Fixed, as a target recall would give the two modes different beams. */
+  static final int WIDTH = 64;
+
   static final String NOTE =
-      "Default settings. The saving is the share of OFF's scored vectors that the default mode does not score.";
+      "At a beam width of "
+          + WIDTH
+          + ". The saving is the share of OFF's scored vectors that the default mode does not score.";
 
   static Saving measure(LuceneIndex index, Task task) throws IOException {
     return measure(index, EngineKind.NEIGHBORHOOD.on(index), task);
@@ -21,8 +28,8 @@ record Saving(Point off, Point learned) {
 
   static Saving measure(LuceneIndex index, Engine learner, Task task) throws IOException {
     return new Saving(
-        Passes.measure(EngineKind.OFF.on(index), task, Engine.DEFAULT_WIDTH),
-        Passes.measure(learner, task, Engine.DEFAULT_WIDTH));
+        Passes.measure(EngineKind.OFF.on(index), task, Saving.WIDTH),
+        Passes.measure(learner, task, Saving.WIDTH));
   }
 
   static Table table(Report report, String title, String firstColumn) {

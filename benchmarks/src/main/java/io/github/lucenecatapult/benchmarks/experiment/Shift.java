@@ -40,7 +40,7 @@ public final class Shift extends Experiment {
     try (Engines engines = new Engines(cache, dataset.corpus(), 1)) {
       Engine off = engines.get(EngineKind.OFF);
       Engine engine = engines.get(EngineKind.NEIGHBORHOOD);
-      Passes.prepare(engine, old, Engine.DEFAULT_WIDTH);
+      Passes.prepare(engine, old, Saving.WIDTH);
       double before = Saving.measure(engines.index(Layout.CATAPULT), old).share();
       Table table =
           report.table("After the shift", Saving.NOTE, "Queries since|%,.0f", "Saving|%.1f%%");
@@ -55,8 +55,8 @@ public final class Shift extends Experiment {
         List<Request> window = fresh.subList(from, Math.min(fresh.size(), from + measure));
         double saving =
             1
-                - Passes.scored(engine, window, k, Engine.DEFAULT_WIDTH)
-                    / Passes.scored(off, window, k, Engine.DEFAULT_WIDTH);
+                - Passes.scored(engine, window, k, Saving.WIDTH)
+                    / Passes.scored(off, window, k, Saving.WIDTH);
         int done = from + window.size();
         savings.put(done, saving);
         table.row(done, 100 * saving);

@@ -151,11 +151,12 @@ final class SweepReport {
     Result fastest =
         Collections.min(comparison.results(), Comparator.comparingDouble(Comparison::mean));
     report.say(
-        "%s: Catapult has %.1fx the throughput of %s at recall@%d = %s. Use CatapultSearchStrategy.DEFAULT.withBeamWidth(%.0f)%s.%s",
+        "%s: Catapult has %.1fx the throughput of %s at recall@%d = %s. Use CatapultSearchStrategy.DEFAULT.withTargetRecall(%s), which here comes to withBeamWidth(%.0f)%s.%s",
         name,
         comparison.speedUp(ours).orElseThrow(),
         baseline.engine(),
         k,
+        comparison.target(),
         comparison.target(),
         setting.width(),
         ours.atDefault()

@@ -45,7 +45,7 @@ public final class Tax extends Experiment {
   void run(Dataset dataset, Report report) throws IOException {
     Table table =
         report.table(
-            "Against OFF, at the default beam width",
+            "Against OFF, at a beam width of " + Saving.WIDTH,
             "The two engines take turns of %d queries over the whole stream after the learning part. Throughput is the median of %d rounds, as a share of OFF's."
                 .formatted(TURN, rounds),
             "Workload",
@@ -61,15 +61,15 @@ public final class Tax extends Experiment {
       Engine off = engines.get(EngineKind.OFF);
       for (Workload workload : dataset.workloads()) {
         Task task = task(dataset.corpus(), workload);
-        Passes.compile(off, task, Engine.DEFAULT_WIDTH);
-        Point plain = Passes.run(off, task, Engine.DEFAULT_WIDTH);
+        Passes.compile(off, task, Saving.WIDTH);
+        Point plain = Passes.run(off, task, Saving.WIDTH);
         for (Engine engine : engines.get(List.of(EngineKind.NEIGHBORHOOD, EngineKind.BEST_HIT))) {
           Progress.note("Timing " + engine.name() + ": " + task.name());
-          Passes.compile(engine, task, Engine.DEFAULT_WIDTH);
-          Point learned = Passes.run(engine, task, Engine.DEFAULT_WIDTH);
+          Passes.compile(engine, task, Saving.WIDTH);
+          Point learned = Passes.run(engine, task, Saving.WIDTH);
           double[] shares = new double[rounds];
           for (int round = 0; round < rounds; round++) {
-            Passes.prepare(engine, task, Engine.DEFAULT_WIDTH);
+            Passes.prepare(engine, task, Saving.WIDTH);
             shares[round] = share(engine, off, rest(workload, task));
           }
           Arrays.sort(shares);
@@ -96,8 +96,8 @@ public final class Tax extends Experiment {
     double plain = 0;
     for (int from = 0; from < stream.size(); from += TURN) {
       int to = Math.min(stream.size(), from + TURN);
-      own += Passes.replay(engine, stream.subList(from, to), k, Engine.DEFAULT_WIDTH);
-      plain += Passes.replay(off, ahead.subList(from, to), k, Engine.DEFAULT_WIDTH);
+      own += Passes.replay(engine, stream.subList(from, to), k, Saving.WIDTH);
+      plain += Passes.replay(off, ahead.subList(from, to), k, Saving.WIDTH);
     }
     return plain / own;
   }

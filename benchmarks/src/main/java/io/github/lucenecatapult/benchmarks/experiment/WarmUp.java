@@ -22,7 +22,7 @@ final class WarmUp {
     Chart chart =
         report.chart(
             Chart.Style.LINES,
-            "Warm-up at default settings: " + name,
+            "Warm-up at a fixed beam: " + name,
             "queries so far",
             "vectors scored for a query");
     Engine off = engines.get(EngineKind.OFF);
@@ -33,11 +33,11 @@ final class WarmUp {
     for (int from = 0; from < stream.size(); from += step) {
       int to = Math.min(stream.size(), from + step);
       List<Request> sample = stream.subList(from, Math.min(to, from + OFF_SAMPLE));
-      chart.point(off.name(), to, Passes.scored(off, sample, task.k(), Engine.DEFAULT_WIDTH));
+      chart.point(off.name(), to, Passes.scored(off, sample, task.k(), Saving.WIDTH));
       chart.point(
           learner.name(),
           to,
-          Passes.scored(learner, stream.subList(from, to), task.k(), Engine.DEFAULT_WIDTH));
+          Passes.scored(learner, stream.subList(from, to), task.k(), Saving.WIDTH));
     }
   }
 }
