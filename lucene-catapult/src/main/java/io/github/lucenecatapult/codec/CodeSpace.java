@@ -134,10 +134,9 @@ final class CodeSpace implements Space {
   public void focus(int node, boolean exact) throws IOException {
     this.focus = ordinal(node);
     this.exact = exact;
+    codes.loadCode(focus, probe);
     if (exact) {
       System.arraycopy(raw.get(focus), 0, focusVector, 0, focusVector.length);
-    } else {
-      codes.loadCode(focus, probe);
     }
   }
 
@@ -153,10 +152,9 @@ final class CodeSpace implements Space {
 
   private void measure(int[] nodes, int count, float[] out, boolean cached) throws IOException {
     int[] ordinals = ordinals(nodes, count);
+    measureOnCodes(ordinals, count, out, cached);
     if (exact) {
-      measureExactly(ordinals, count, out);
-    } else {
-      measureOnCodes(ordinals, count, out, cached);
+      refine(ordinals, count, out);
     }
     float[] weights = norms.weights;
     for (int i = 0; weights != null && i < count; i++) {
@@ -188,13 +186,15 @@ final class CodeSpace implements Space {
     return distance <= 0 ? 0 : distance < Float.MAX_VALUE ? distance : Float.MAX_VALUE;
   }
 
-  private void measureExactly(int[] ordinals, int count, float[] out) throws IOException {
+  /** Replaces the distances that codes cannot resolve by exact ones. */
+  private void refine(int[] ordinals, int count, float[] out) throws IOException {
+    float resolution = unweightedResolution(focus);
     float zero = vectors.metric().isCosine() ? UNIT_ROUNDING : 0;
     boolean mayOverflow = !(norms.squared[focus] < 1e36f);
     for (int i = 0; i < count; i++) {
       if (mayOverflow || !(norms.squared[ordinals[i]] < 1e36f)) {
         out[i] = Float.MAX_VALUE;
-      } else {
+      } else if (out[i] <= resolution) {
         float distance = VectorUtil.squareDistance(focusVector, raw.get(ordinals[i]));
         out[i] = distance <= zero ? 0 : distance;
       }
@@ -203,10 +203,12 @@ final class CodeSpace implements Space {
 
   @Override
   public float resolution(int node) throws IOException {
-    float step = codes.scale(ordinal(node));
-    float weight = weight(node);
-    int length = probe.centred().length;
-    return step * step * (RESOLUTION_STEPS + NOISE_STEPS * length) * weight * weight;
+    return unweightedResolution(ordinal(node)) * weight(node) * weight(node);
+  }
+
+  private float unweightedResolution(int ordinal) throws IOException {
+    float step = codes.scale(ordinal);
+    return step * step * (RESOLUTION_STEPS + NOISE_STEPS * probe.centred().length);
   }
 
   @Override

@@ -4,7 +4,8 @@ import java.io.IOException;
 
 /**
  * The points that a graph is built on, as one thread sees them. Distances are squared and
- * symmetric, and zero between equal points. They come cheaply from codes, or exactly.
+ * symmetric, and zero between equal points. They come from codes, or on request, where codes are
+ * too coarse, from the points themselves.
  */
 public interface Space extends Distances {
 
@@ -13,7 +14,10 @@ public interface Space extends Distances {
   /** A view for another thread. */
   Space copy() throws IOException;
 
-  /** Makes {@link #score} measure from this node. */
+  /**
+   * Makes {@link #score} measure from this node; if {@code exact}, exactly within its {@link
+   * #resolution}.
+   */
   void focus(int node, boolean exact) throws IOException;
 
   /** As {@link #score}, for nodes that were scored just now. */

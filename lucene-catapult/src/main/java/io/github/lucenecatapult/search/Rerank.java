@@ -82,29 +82,35 @@ final class Rerank {
   /** Collects the competitive nodes of a beam that was filled on codes, by this plan. */
   Verdict run(Beam beam, Plan plan) throws IOException {
     prefetch(beam);
-    boolean nearDuplicate = false;
+
     // A stopped search still reranks what it has, but no more than it must.
     long quota = Math.min(hits.allowance(), hits.isStopped() ? 2L * hits.k() : Long.MAX_VALUE);
     float cutoff = hits.cutoff();
     for (int i = 0, hopeless = 0; i < beam.size() && hopeless < HOPELESS_RUN && quota > 0; i++) {
       int node = beam.node(i);
-      if (!mayBeWithin(cutoff, node, beam.distance(i), margin)) {
+      float deviations = plan.isNearDuplicate(node) ? margin + DUPLICATE_MARGIN : margin;
+      if (!mayBeWithin(cutoff, node, beam.distance(i), deviations)) {
         hopeless++;
         continue;
       }
       hopeless = 0;
-      nearDuplicate |= plan.isNearDuplicate(node);
+
       if (hits.isOpen(node)) {
         hits.score(node, beam.depth(i));
         cutoff = hits.cutoff();
         quota--;
       }
     }
-    if (nearDuplicate || beam.size() == 0) {
+    if (beam.size() == 0) {
       return Verdict.TOO_COARSE;
     }
     float last = beam.distance(beam.size() - 1);
-    float error = codes.error(beam.node(beam.size() - 1), last);
+    int lastNode = beam.node(beam.size() - 1);
+    float error = codes.error(lastNode, last);
+    if (plan.isNearDuplicate(lastNode)) {
+      // It may share its error with the hits, and only seem to be far behind them.
+      cutoff = Math.max(cutoff, beam.distance(Math.min(hits.k(), beam.size()) - 1));
+    }
     if (last - (1 + margin - MIN_MARGIN) * error >= cutoff) {
       return Verdict.SETTLED;
     }

@@ -74,7 +74,7 @@ final class StopRule implements BeamSearch.Monitor {
     if (patience != null && isPatient && hits.isOpen(node)) {
       hits.score(node, Hits.DEEP);
       patience.run();
-      // Near-duplicates are left for an exact pass.
+      // Codes cannot rank near-duplicates, so among them a lull says nothing.
       isPatient = !current.route.graph().isNearDuplicate(node);
     }
     if (hits.isStopped()) {

@@ -4,7 +4,6 @@ import io.github.lucenecatapult.filter.Ordinals;
 import io.github.lucenecatapult.graph.Beam;
 import io.github.lucenecatapult.graph.BeamSearch;
 import io.github.lucenecatapult.graph.Distances;
-import io.github.lucenecatapult.graph.Graph;
 import io.github.lucenecatapult.graph.Horizon;
 import io.github.lucenecatapult.search.Plan.Route;
 import io.github.lucenecatapult.search.Rerank.Verdict;
@@ -113,8 +112,8 @@ final class Traversal {
       Distances distances,
       NodeList entryPoints)
       throws IOException {
-    Graph duplicates = route == null || pass.isExact() ? null : route.graph();
-    beam.start(scope.length(), pass.capacity(), distances, scope.accepted(), duplicates);
+
+    beam.start(scope.length(), pass.capacity(), distances, scope.accepted(), null);
     if (pass.isFirst() && scope.isFiltered()) {
       beam.thinSteppingStones(scope.matching());
     }
