@@ -7,20 +7,18 @@ import org.apache.lucene.store.DataOutput;
 import org.apache.lucene.util.RamUsageEstimator;
 
 /**
- * Learns, from this segment's own queries, how much effort a query needs in each {@linkplain #band
- * band} of closeness to an earlier one.
+ * Learns, from a field's own queries, how much effort a query needs in each {@linkplain #band band}
+ * of closeness to an earlier one.
  *
  * <p>A search at full effort shows the narrowest beam that would have found each of its hits. Those
  * depths go into a histogram for its band, which then tells what share of the hits any reduced
- * effort would lose. Every search earns a small <em>allowance</em> of loss. A reduced search keeps
- * within its own, or draws on what recent full searches left unspent; so over any stretch of
- * queries the expected loss stays within the allowance. Until a band has evidence, it gets full
- * effort.
+ * effort would lose. A query gets the least effort that keeps within its <em>allowance</em> of
+ * loss. Until a band has evidence, it gets full effort.
  *
  * <p>Snapshots store the histograms by {@link #kind}, {@link #band} and column, so those are part
  * of that format.
  *
- * <p>Readers take no lock and the running totals are updated racily, which only blurs them.
+ * <p>Readers take no lock, which only blurs what they read.
  */
 public final class Calibration {
   /** How many of the best entry points are compared with the earlier query's ranking. */
@@ -43,17 +41,6 @@ public final class Calibration {
   private static final int MOST_REDUCED_PARTS = PARTS / 2;
 
   private static final int COLUMNS = MOST_REDUCED_PARTS + 2;
-
-  /** The share of hits that a search may lose, at the default width or above. */
-  private static final float ALLOWANCE = 0.004f;
-
-  /**
-   * A narrower beam misses more by itself and gains more from a warm start, so it may lose more.
-   */
-  private static final float ALLOWANCE_TIMES_WIDTH = 0.15f;
-
-  /** The most unspent allowances that can be saved up. */
-  private static final int MAX_SAVINGS = 24;
 
   /** Evidence is counted in searches, and old evidence fades once a band has this much. */
   private static final float MEMORY = 384;
@@ -83,17 +70,6 @@ public final class Calibration {
   /** For each band, the loss beyond the expected that recent audits have shown. */
   private final float[] suspicion = new float[BANDS];
 
-  private float savings;
-
-  /**
-   * The share of hits that searches without a catapult found in the second half of their beam. What
-   * a beam misses falls about in proportion to its width, so this is also about what they miss.
-   */
-  private float lateShare;
-
-  /** A beam width, 0 if the remembered ordinals alone will do, and the share of hits it loses. */
-  public record Effort(int width, float loss) {}
-
   Calibration(int kind) {
     this.kind = kind;
   }
@@ -113,25 +89,21 @@ public final class Calibration {
     return reordering > MAX_REORDERING ? NO_BAND : reordering * GAP_CLASSES + gapClass;
   }
 
-  /** The least effort that this band can afford, out of the full width. */
-  public Effort effort(int band, int width) {
-    // Savings are spent only where that costs less than narrowing every search's beam would.
-    float allowance = allowance(width);
-    float affordable = allowance + Math.min(savings, Math.max(0, 0.75f * lateShare - allowance));
-    Effort least = new Effort(width, 0);
+  /**
+   * The least part of the full width at which this band loses no more than the allowance, a share
+   * of the hits. It is 0 if the remembered nodes alone will do.
+   */
+  public int leastWidth(int band, int width, float allowance) {
+    int least = width;
     float lost = PRIOR_LOSS * (1 + band / GAP_CLASSES + band % GAP_CLASSES);
     for (int parts = MOST_REDUCED_PARTS; parts >= 0; parts--) {
       lost += depths[band * COLUMNS + parts + 1];
-      if (!(lost <= affordable * evidence[band])) {
+      if (!(lost <= allowance * evidence[band])) {
         break;
       }
-      least = new Effort((int) ((long) parts * width / PARTS), lost / evidence[band]);
+      least = (int) ((long) parts * width / PARTS);
     }
     return least;
-  }
-
-  private static float allowance(int width) {
-    return Math.max(ALLOWANCE, ALLOWANCE_TIMES_WIDTH / width);
   }
 
   /** Whether the band has seen too few full searches, or doubtful ones, to rely on a sample. */
@@ -139,29 +111,15 @@ public final class Calibration {
     return evidence[band] < ENOUGH_EVIDENCE || suspicion[band] > SUSPICIOUS;
   }
 
-  /** Books a search of any effort, with the share of hits that it is expected to lose. */
-  public void spend(int width, float loss) {
-    float allowance = allowance(width);
-    savings = Math.max(0, Math.min(MAX_SAVINGS * allowance, savings + allowance - loss));
-  }
-
-  /** Records the depths at which a search that had no precedent found its hits. */
-  public void observeCold(int width, int[] hitDepths, int hits) {
-    int late = 0;
-    for (int i = 0; i < hits; i++) {
-      late += hitDepths[i] > width / 2 && hitDepths[i] != Integer.MAX_VALUE ? 1 : 0;
-    }
-    lateShare += (late / (float) hits - lateShare) / MEMORY;
-  }
-
   /** Records the depths at which a search of full {@code width} found its hits. */
-  public synchronized void observe(int band, int width, int[] hitDepths, int hits) {
-    Effort promised = effort(band, width);
+  public synchronized void observe(
+      int band, int width, float allowance, int[] hitDepths, int hits) {
+    int promised = leastWidth(band, width, allowance);
     int lost = 0;
     for (int i = 0; i < hits; i++) {
-      lost += hitDepths[i] > promised.width() && promised.width() < width ? 1 : 0;
+      lost += hitDepths[i] > promised && promised < width ? 1 : 0;
     }
-    float excess = lost / (float) hits - 2 * Math.max(promised.loss(), allowance(width));
+    float excess = lost / (float) hits - 2 * allowance;
     if (excess > 0 && suspicion[band] > SUSPICIOUS) {
       fade(band, 0.5f);
     }
@@ -185,7 +143,7 @@ public final class Calibration {
   /** A starting point for a merged segment, which its own evidence soon outweighs. */
   synchronized Calibration faded() {
     Calibration copy = new Calibration(kind);
-    copy.lateShare = lateShare;
+
     System.arraycopy(depths, 0, copy.depths, 0, depths.length);
     System.arraycopy(evidence, 0, copy.evidence, 0, BANDS);
     for (int band = 0; band < BANDS; band++) {
@@ -196,16 +154,18 @@ public final class Calibration {
 
   synchronized void write(DataOutput out) throws IOException {
     out.writeVInt(kind);
-    out.writeInt(Float.floatToIntBits(lateShare));
+
     out.writeVInt(depths.length);
     for (float weight : depths) {
       out.writeInt(Float.floatToIntBits(weight));
     }
   }
 
-  static Calibration read(DataInput in) throws IOException {
+  static Calibration read(DataInput in, int version) throws IOException {
     Calibration read = new Calibration(in.readVInt());
-    read.lateShare = Float.intBitsToFloat(in.readInt());
+    if (version == 1) {
+      in.skipBytes(Float.BYTES); // A figure that nothing uses.
+    }
     if (in.readVInt() != read.depths.length) {
       throw new CorruptIndexException(
           "a calibration does not have " + read.depths.length + " figures", in);

@@ -160,7 +160,7 @@ public final class NeighborhoodTable extends Table {
   /** Reads a table into the memory, or past it if there is none, and counts what was taken. */
   static int read(DataInput in, int version, @Nullable FieldMemory memory) throws IOException {
     for (int i = Snapshot.readCount(in, MAX_CALIBRATIONS); i > 0; i--) {
-      Calibration calibration = Calibration.read(in);
+      Calibration calibration = Calibration.read(in, version);
       if (memory != null) {
         memory.adopt(calibration);
       }

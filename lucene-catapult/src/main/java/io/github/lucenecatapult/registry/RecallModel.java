@@ -14,31 +14,32 @@ import org.apache.lucene.util.RamUsageEstimator;
  * the width follows a change of queries within dozens of them. The <em>scale</em> comes from
  * audits, which find the true hits of a sample. They make the formula right at the width in use,
  * however wrong it is elsewhere. Audits are frequent until the scale is known well, and again after
- * the hardness has jumped.
+ * the queries have changed their kind.
  *
  * <p>It takes no lock. The averages are updated racily, which only blurs them.
  */
 public final class RecallModel {
   static final long BYTES =
       RamUsageEstimator.shallowSizeOfInstance(RecallModel.class)
-          + RamUsageEstimator.shallowSizeOfInstance(Kind.class);
+          + RamUsageEstimator.shallowSizeOfInstance(Kind.class)
+          + 2 * Trend.BYTES;
 
-  /** A first guess counts as this many searches, or audits. */
+  /** A first guess counts as this many audits. */
   private static final int PRIOR_WEIGHT = 8;
-
-  private static final int LONG_MEMORY = 512;
-  private static final int SHORT_MEMORY = 32;
-
-  /**
-   * The hardness has jumped if its short average is this many standard errors from its long one.
-   */
-  private static final float JUMP = 5;
 
   /** Audits thin out as the standard error of the recall comes down to this. */
   private static final float PRECISION = 0.004f;
 
   /** Above 1, so that later audits weigh more: their widths are nearer to the present one. */
   private static final float RECENCY = 1.25f;
+
+  private static final int MIN_AUDITS = 64;
+
+  /** More would cost too much. The margin makes up for the precision that is lacking. */
+  private static final int MAX_AUDITS = 768;
+
+  /** Queries that change their kind sooner than this are a mixture, and the audits still hold. */
+  private static final int STEADY = 1024;
 
   private static final int MIN_AUDIT_INTERVAL = 8;
   private static final int MAX_AUDIT_INTERVAL = 512;
@@ -57,10 +58,10 @@ public final class RecallModel {
 
   final Kind kind;
 
-  private float hardness;
-  private float recentHardness;
-  private float hardnessVariance;
-  private float searches = PRIOR_WEIGHT;
+  private final Trend hardness = new Trend();
+
+  /** The k-th score, which tells a new kind of queries sooner than the hardness does. */
+  private final Trend lastScore = new Trend();
 
   /** Averages over the audits: what a wider walk found, what a scan added, and the formula. */
   private float walkMisses;
@@ -70,6 +71,7 @@ public final class RecallModel {
   private float audits = PRIOR_WEIGHT;
   private float scans = PRIOR_WEIGHT;
 
+  private int steadySearches = STEADY;
   private int sinceAudit;
   private int auditInterval = MIN_AUDIT_INTERVAL;
 
@@ -79,8 +81,8 @@ public final class RecallModel {
   RecallModel(Kind kind, int firstWidth) {
     this.kind = kind;
     walkMisses = unscaledMisses = allowedMisses();
-    hardness = recentHardness = firstWidth * allowedMisses();
-    hardnessVariance = hardness * hardness;
+    float typical = firstWidth * allowedMisses();
+    hardness.guess(typical, typical * typical);
   }
 
   public float target() {
@@ -109,43 +111,50 @@ public final class RecallModel {
 
   /** Where hits are never late and yet are missed, this leaves the audits in sole control. */
   private float positiveHardness() {
-    return hardness + kind.k * allowedMisses() / 4;
+    return hardness.mean() + kind.k * allowedMisses() / 4;
   }
 
-  /** Of one query's missed share: chance among its k hits, and how much queries differ. */
+  /**
+   * Of one query's missed share: at least chance among its k hits, and at most all or nothing, as
+   * among chunks. Misses are too rare to show which it is, but late hits bunch in the same way.
+   */
   private float missVariance() {
     float misses = Math.clamp(walkMisses + scanMisses, allowedMisses() / 4, allowedMisses());
-    return misses / kind.k + misses * misses;
+    float bunching = 2 * hardness.variance() / (positiveHardness() * positiveHardness());
+    return Math.min(
+        misses, Math.max(misses / kind.k, misses * misses * bunching) + misses * misses);
   }
 
   private float auditsWanted() {
     float precision = Math.min(PRECISION, allowedMisses() / 5);
-    return Math.max(2 * SHORT_MEMORY, missVariance() / (precision * precision));
+    return Math.min(MAX_AUDITS, Math.max(MIN_AUDITS, missVariance() / (precision * precision)));
   }
 
-  /** Books a search that used its full width, and the widths at which it found its hits. */
-  public void observe(int width, int[] depths, int hits) {
+  /**
+   * Books a search that used its full width: the widths at which it found its hits, and the score
+   * of the last.
+   */
+  public void observe(int width, int[] depths, int hits, float score) {
     float lateness = 0;
     for (int i = 0; i < hits; i++) {
       // A hit that no walk found tells nothing. For the others, the cube singles out the late ones.
       float late = depths[i] == Integer.MAX_VALUE ? 0 : Math.min(1, depths[i] / (float) width);
       lateness += late * late * late / hits;
     }
-    float sample = lateness * width;
-    float deviation = sample - hardness;
-    searches = Math.min(LONG_MEMORY, searches + 1);
-    hardness += deviation / searches;
-    hardnessVariance += (deviation * deviation - hardnessVariance) / searches;
-    recentHardness += (sample - recentHardness) / SHORT_MEMORY;
-    float gap = Math.abs(recentHardness - hardness);
-    if (searches > 2 * SHORT_MEMORY
-        && gap > positiveHardness() / 2
-        && gap * gap > JUMP * JUMP * hardnessVariance / (2 * SHORT_MEMORY)) {
-      hardness = recentHardness;
-      searches = PRIOR_WEIGHT;
-      audits = Math.min(audits, 2 * PRIOR_WEIGHT);
-      scans = PRIOR_WEIGHT;
-      auditInterval = MIN_AUDIT_INTERVAL;
+    hardness.add(lateness * width);
+    if (Float.isFinite(score)) {
+      lastScore.add(score);
+    }
+    steadySearches = Math.min(STEADY, steadySearches + 1);
+    if (hardness.hasJumped(positiveHardness() / 2) || lastScore.hasJumped(0)) {
+      hardness.restart();
+      lastScore.restart();
+      if (steadySearches == STEADY) {
+        audits = Math.min(audits, 2 * PRIOR_WEIGHT);
+        scans = PRIOR_WEIGHT;
+        auditInterval = MIN_AUDIT_INTERVAL;
+      }
+      steadySearches = 0;
     }
   }
 
@@ -177,7 +186,7 @@ public final class RecallModel {
 
   /** Books the share of the hits that even an audit's walk missed. */
   public void scanned(float missed) {
-    scans = Math.min(2 * SHORT_MEMORY, scans + 1);
+    scans = Math.min(MIN_AUDITS, scans + 1);
     scanMisses += RECENCY / scans * (missed - scanMisses);
     sinceScan = 0;
   }
@@ -186,23 +195,23 @@ public final class RecallModel {
   RecallModel faded() {
     RecallModel copy = new RecallModel(kind, 1);
     copy.setFigures(figures());
-    copy.searches = PRIOR_WEIGHT;
+
     copy.audits = Math.max(PRIOR_WEIGHT, audits / 2);
     return copy;
   }
 
   private float[] figures() {
-    return new float[] {hardness, hardnessVariance, walkMisses, scanMisses, unscaledMisses, audits};
+    return new float[] {
+      hardness.mean(), hardness.variance(), walkMisses, scanMisses, unscaledMisses, audits
+    };
   }
 
   private void setFigures(float[] figures) {
-    hardness = recentHardness = figures[0];
-    hardnessVariance = figures[1];
+    hardness.guess(figures[0], figures[1]);
     walkMisses = figures[2];
     scanMisses = figures[3];
     unscaledMisses = figures[4];
     audits = Math.max(PRIOR_WEIGHT, figures[5]);
-    searches = SHORT_MEMORY;
   }
 
   void write(DataOutput out) throws IOException {

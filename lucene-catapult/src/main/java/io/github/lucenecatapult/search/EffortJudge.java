@@ -34,12 +34,13 @@ final class EffortJudge {
   private final boolean scanning;
   private final boolean learns;
   private final int kind;
+  private final float allowance;
 
   private @Nullable Neighborhood precedent;
   private boolean isRepeat;
   private float gap;
   private float closestGap;
-  private float expectedLoss;
+
   private int auditedBand = NO_BAND;
 
   EffortJudge(
@@ -47,7 +48,9 @@ final class EffortJudge {
       Neighborhood.Request request,
       SegmentPlan.Kind plan,
       Scope scope,
+      float allowance,
       boolean learns) {
+    this.allowance = allowance;
     this.table = table;
     this.request = request;
     this.scope = scope;
@@ -102,9 +105,10 @@ final class EffortJudge {
     if (calibration == null || auditedBand == NO_BAND) {
       return full;
     }
-    Calibration.Effort least = calibration.effort(auditedBand, full);
-    expectedLoss = least.loss();
-    int width = Math.max(least.width(), widthToSee(entry.unseen, request.k() / 2));
+    int width =
+        Math.max(
+            calibration.leastWidth(auditedBand, full, allowance),
+            widthToSee(entry.unseen, request.k() / 2));
     if (reordering > 1 && !scanning) {
       // The query may have moved to the edge of what is remembered, so it looks beyond that.
       width = Math.max(width, Math.min(reordering + 1, full / 4));
@@ -136,16 +140,10 @@ final class EffortJudge {
     boolean promising = auditedBand != NO_BAND && 4 * atOnce > 3 * hits.size;
     table.backoff().lookedUp(usedCatapults && (cheap || promising));
 
-    Calibration calibration =
-        auditedBand == NO_BAND ? table.calibration(kind) : table.calibrate(kind);
-    if (calibration == null || hits.size == 0) {
-      return;
-    }
-    calibration.spend(request.width(), cheap ? expectedLoss : 0);
-    if (!cheap && auditedBand != NO_BAND) {
-      calibration.observe(auditedBand, request.width(), hits.depths, hits.size);
-    } else if (!cheap) {
-      calibration.observeCold(request.width(), hits.depths, hits.size);
+    if (!cheap && auditedBand != NO_BAND && hits.size > 0) {
+      table
+          .calibrate(kind)
+          .observe(auditedBand, request.width(), allowance, hits.depths, hits.size);
     }
   }
 

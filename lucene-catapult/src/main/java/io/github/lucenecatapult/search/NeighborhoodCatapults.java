@@ -22,7 +22,7 @@ final class NeighborhoodCatapults implements Catapults {
   private final Hits hits;
   private final Scratch scratch;
   private final Neighborhood.Request request;
-  private final int replayableWidth;
+  private final Width width;
 
   /** The entry of this very query, if it searched as widely. */
   private final @Nullable Neighborhood repeated;
@@ -35,7 +35,7 @@ final class NeighborhoodCatapults implements Catapults {
 
   NeighborhoodCatapults(
       Memory memory, PreparedQuery query, Hits hits, Width width, Scratch scratch) {
-    this.replayableWidth = width.replayable();
+    this.width = width;
     this.memory = memory;
     this.table = memory.tables().neighborhoods();
     this.query = query;
@@ -52,7 +52,7 @@ final class NeighborhoodCatapults implements Catapults {
     Neighborhood entry = repeated;
     if (table == null
         || entry == null
-        || entry.width < replayableWidth
+        || entry.width < width.replayable()
         || entry.clock < request.clock()) {
       return false;
     }
@@ -69,7 +69,7 @@ final class NeighborhoodCatapults implements Catapults {
     if (table == null || (repeated == null && !table.backoff().shouldLookUp(request.hash()))) {
       return;
     }
-    judge = new EffortJudge(table, request, plan, hits.scope, memory.learns());
+    judge = new EffortJudge(table, request, plan, hits.scope, width.allowance(), memory.learns());
     int before = entryPoints.size;
     if (repeated != null && lacksOnlyNewVectors(repeated) && addEligible(repeated, entryPoints)) {
       signature = repeated;
@@ -83,7 +83,7 @@ final class NeighborhoodCatapults implements Catapults {
 
   /** Whether the entry would have been replayed, had the index not been merged or added to. */
   private boolean lacksOnlyNewVectors(Neighborhood entry) {
-    return entry.width >= replayableWidth
+    return entry.width >= width.replayable()
         && entry.k >= request.k()
         && (entry.answer == 0 || entry.clock < request.clock());
   }
@@ -127,8 +127,8 @@ final class NeighborhoodCatapults implements Catapults {
   }
 
   @Override
-  public Effort effort(Beam entered, int width) {
-    return judge == null ? Effort.full(width) : judge.effort(entered);
+  public Effort effort(Beam entered, int full) {
+    return judge == null ? Effort.full(full) : judge.effort(entered);
   }
 
   @Override

@@ -145,7 +145,7 @@ public final class Search {
     RecallModel model = width.model();
     if (model != null && outcome.effort().isFull()) {
       HitList kept = hits.kept();
-      model.observe(width.value(), kept.depths, kept.size);
+      model.observe(width.value(), kept.depths, kept.size, hits.floor());
     }
     judge.review(outcome.effort());
     if (model == null) {

@@ -8,22 +8,24 @@ import org.jspecify.annotations.Nullable;
  *
  * @param value at full effort
  * @param replayable the least width of an earlier search whose answer will do for this one
+ * @param allowance the share of its hits that a familiar query may lose to a narrower beam
  * @param model chose the width, and learns from this search; null if nothing is to be measured
  */
-record Width(int value, int replayable, @Nullable RecallModel model) {
+record Width(int value, int replayable, float allowance, @Nullable RecallModel model) {
   /** Takes the memory only if the search is an ordinary one for the best k. */
   static Width choose(Goal goal, int k, boolean filtered, @Nullable Memory memory) {
     int first = goal.width(k, filtered);
     if (memory == null || !(goal instanceof Goal.Recall recall)) {
-      return new Width(first, first, null);
+      return new Width(first, first, goal.allowance(first), null);
     }
     RecallModel.Kind kind = new RecallModel.Kind(k, filtered, recall.target());
     RecallModel model =
         memory.learns()
             ? memory.tables().startRecallModel(kind, first)
             : memory.tables().recallModel(kind);
-    int value = model == null ? first : Math.clamp(model.width(), k, recall.maxWidth(k, filtered));
+    int value = model == null ? first : recall.limit(model.width(), k, filtered);
     // The model's width wavers, which is no reason to search again.
-    return new Width(value, value - value / 3, memory.learns() ? model : null);
+    return new Width(
+        value, value - value / 3, goal.allowance(value), memory.learns() ? model : null);
   }
 }
