@@ -50,6 +50,25 @@ public class SearchIT extends SingleNodeTestCase {
   }
 
   @Test
+  public void inModeOffALargerKOnlyAddsHitsAtTheEnd() throws IOException {
+    for (String more :
+        List.of(
+            "",
+            ", 'method_parameters': {'ef_search': 30}",
+            ", 'rescore': {'oversample_factor': 2}")) {
+      for (float[] query : QUERIES) {
+        String parameters = "'mode': 'off'" + more + ", 'k': ";
+        List<Integer> all = ids(rest.search(CORPUS, 50, knn("v", query, parameters + 30)));
+        assertEquals(30, all.size());
+        for (int k : new int[] {1, 10, 20}) {
+          assertEquals(
+              all.subList(0, k), ids(rest.search(CORPUS, 50, knn("v", query, parameters + k))));
+        }
+      }
+    }
+  }
+
+  @Test
   public void findsKDocumentsThatPassTheFilter() throws IOException {
     for (String tenant : List.of("a", "b", "c")) {
       assertGoodRecall(", 'filter': " + tenantFilter(tenant), id -> tenant(id).equals(tenant));

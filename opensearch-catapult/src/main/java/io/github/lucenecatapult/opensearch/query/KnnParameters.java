@@ -30,6 +30,9 @@ record KnnParameters(
 
   private static final int MAX_OVERSAMPLE_FACTOR = 100;
 
+  /** The k-NN plugin's default for ef_search. */
+  private static final int DEFAULT_PAGING_DEPTH = 100;
+
   /** The library's default beam starts at most this much wider than one and a half times k. */
   private static final int DEFAULT_BEAM_MARGIN = 128;
 
@@ -63,6 +66,17 @@ record KnnParameters(
     }
   }
 
+  /**
+   * How many hits to search for, of which the best k are kept. Clients page by raising k, so the
+   * repeatable mode makes one and the same search for all of the first pages.
+   */
+  int depth(int k) {
+    if (mode != CatapultMode.OFF) {
+      return k;
+    }
+    return Math.max(k, efSearch == null ? DEFAULT_PAGING_DEPTH : Math.min(efSearch, MAX_K));
+  }
+
   CatapultSearchStrategy strategy() {
     CatapultSearchStrategy strategy = CatapultSearchStrategy.DEFAULT.withLearning(learning);
     if (mode != null) {
@@ -70,8 +84,9 @@ record KnnParameters(
     }
     if (k != null && oversampleFactor != null) {
       // Hits are always rescored exactly, so all that is left of rescoring is its wider search.
-      int oversampled = (int) Math.ceil(k * oversampleFactor);
-      int least = efSearch == null ? k + k / 2 + DEFAULT_BEAM_MARGIN : efSearch;
+      int depth = depth(k);
+      int oversampled = (int) Math.ceil(depth * oversampleFactor);
+      int least = efSearch == null ? depth + depth / 2 + DEFAULT_BEAM_MARGIN : efSearch;
       int width = Math.max(oversampled, least);
       return strategy.withBeamWidth(Math.min(width, CatapultSearchStrategy.MAX_BEAM_WIDTH));
     }

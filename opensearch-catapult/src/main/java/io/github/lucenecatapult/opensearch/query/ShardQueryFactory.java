@@ -7,9 +7,11 @@ import io.github.lucenecatapult.CatapultKnnQuery;
 import io.github.lucenecatapult.CatapultSearchStrategy;
 import io.github.lucenecatapult.opensearch.mapper.VectorFieldType;
 import org.apache.lucene.search.ByteVectorSimilarityQuery;
+import org.apache.lucene.search.DoubleValuesSource;
 import org.apache.lucene.search.FloatVectorSimilarityQuery;
 import org.apache.lucene.search.KnnByteVectorQuery;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.search.RescoreTopNQuery;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.lucene.search.join.DiversifyingChildrenByteKnnVectorQuery;
 import org.apache.lucene.search.join.DiversifyingChildrenFloatKnnVectorQuery;
@@ -51,19 +53,25 @@ final class ShardQueryFactory {
 
   private Query nearest(int k, QueryShardContext context) {
     BitSetProducer parents = context.getParentFilter();
-    if (parents != null) {
-      Query bestChildren = bestChildren(k, parents);
-      return parameters.expandNestedDocs()
-          ? new SiblingsQuery(bestChildren, parents, filter, this::scoreAll)
-          : bestChildren;
-    }
-    if (type.holdsBytes()) {
-      return new KnnByteVectorQuery(type.name(), toBytes(vector), k, filter, strategy);
-    }
-    if (HnswBaseline.isUsedBy(context.getIndexSettings())) {
+    if (parents == null
+        && !type.holdsBytes()
+        && HnswBaseline.isUsedBy(context.getIndexSettings())) {
       return HnswBaseline.query(type.name(), vector, k, parameters.efSearch(), filter);
     }
-    return new CatapultKnnQuery(type.name(), vector, k, filter, strategy);
+    int depth = parameters.depth(k);
+    Query hits = parents == null ? bestDocuments(depth) : bestChildren(depth, parents);
+    if (depth > k) {
+      hits = new RescoreTopNQuery(hits, DoubleValuesSource.SCORES, k);
+    }
+    return parents != null && parameters.expandNestedDocs()
+        ? new SiblingsQuery(hits, parents, filter, this::scoreAll)
+        : hits;
+  }
+
+  private Query bestDocuments(int k) {
+    return type.holdsBytes()
+        ? new KnnByteVectorQuery(type.name(), toBytes(vector), k, filter, strategy)
+        : new CatapultKnnQuery(type.name(), vector, k, filter, strategy);
   }
 
   private float lowestScore() {

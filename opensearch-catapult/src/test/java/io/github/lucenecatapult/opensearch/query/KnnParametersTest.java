@@ -4,6 +4,7 @@ import static io.github.lucenecatapult.CatapultSearchStrategy.DEFAULT;
 import static io.github.lucenecatapult.CatapultSearchStrategy.MAX_BEAM_WIDTH;
 import static org.junit.Assert.assertEquals;
 
+import io.github.lucenecatapult.CatapultMode;
 import io.github.lucenecatapult.CatapultSearchStrategy;
 import org.junit.Test;
 
@@ -31,5 +32,18 @@ public class KnnParametersTest {
   public void oversamplingWidensTheBeamUpToItsLimit() {
     assertEquals(DEFAULT.withBeamWidth(25), strategy(10, 20, 2.5f));
     assertEquals(DEFAULT.withBeamWidth(MAX_BEAM_WIDTH), strategy(10_000, null, 100f));
+  }
+
+  @Test
+  public void onlyModeOffSearchesForMoreThanK() {
+    assertEquals(10, depth(10, 500, null));
+    assertEquals(100, depth(10, null, CatapultMode.OFF));
+    assertEquals(500, depth(10, 500, CatapultMode.OFF));
+    assertEquals(600, depth(600, 500, CatapultMode.OFF));
+    assertEquals(KnnParameters.MAX_K, depth(10, MAX_BEAM_WIDTH, CatapultMode.OFF));
+  }
+
+  private static int depth(int k, Integer efSearch, CatapultMode mode) {
+    return new KnnParameters(k, null, null, efSearch, null, mode, true, false, false).depth(k);
   }
 }
