@@ -131,6 +131,12 @@ public class CommandLineTest {
   }
 
   @Test
+  public void aTargetRecallIsMetOnChunksToo() throws IOException {
+    assertAtLeast(0.9, "Recall", bench("recall --targets 0.95,0.99 --chunks 5"));
+    assertEquals(2, rows(0).size());
+  }
+
+  @Test
   public void filteredQueriesReachTheTarget() throws IOException {
     assertAtLeast(
         0.9499,
@@ -208,6 +214,11 @@ public class CommandLineTest {
     assertRefused("is not one of hnsw,", both + "--engines faiss");
     assertRefused("whole number from 1", both + "--k 0");
     assertRefused("--recall must be", both + "--recall 95");
+    assertRefused(
+        "--targets: targetRecall must be",
+        "bench recall --vectors docs.fbin --queries queries.fbin --targets 95");
+    assertRefused(
+        "--chunks does not work", both + "--labels labels.txt --query-labels asked.txt --chunks 2");
     assertRefused("needs --log", "bench --workload log");
     assertRefused("dataset-fashion-mnist", "bench --fashion nowhere.d");
     assertRefused("right after 'bench'", "bench --k 5 paper");

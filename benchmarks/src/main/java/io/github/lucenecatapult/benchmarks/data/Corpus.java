@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -80,17 +81,34 @@ public final class Corpus {
     Random random = new Random(1);
     float[][] larger = Arrays.copyOf(vectors, Math.multiplyExact(size(), factor));
     for (int row = size(); row < larger.length; row++) {
-      float[] vector = vectors[row % size()].clone();
-      float[] plus = vectors[random.nextInt(size())];
-      float[] minus = vectors[random.nextInt(size())];
-      for (int i = 0; i < vector.length; i++) {
-        vector[i] += (plus[i] - minus[i]) / 2;
-      }
-      larger[row] = conform(vector);
+      larger[row] = blurred(row % size(), 0.5f, random);
     }
     List<String> repeated =
         Collections.nCopies(factor, labels).stream().flatMap(List::stream).toList();
     return new Corpus(name + ", enlarged " + factor + " times", larger, repeated, similarity);
+  }
+
+  /**
+   * A corpus of this size, in which each of the first documents is cut into so many similar chunks.
+   * A chunk is its document plus a tenth of the difference of two others.
+   */
+  public Corpus chunked(int chunks) {
+    Random random = new Random(1);
+    float[][] cut = new float[size()][];
+    Arrays.setAll(cut, row -> blurred(row / chunks, 0.1f, random));
+    List<String> inherited =
+        IntStream.range(0, labels.size()).mapToObj(row -> labels.get(row / chunks)).toList();
+    return new Corpus(name + ", in chunks of " + chunks, cut, inherited, similarity);
+  }
+
+  private float[] blurred(int row, float share, Random random) {
+    float[] vector = vectors[row].clone();
+    float[] plus = vectors[random.nextInt(size())];
+    float[] minus = vectors[random.nextInt(size())];
+    for (int i = 0; i < vector.length; i++) {
+      vector[i] += (plus[i] - minus[i]) * share;
+    }
+    return conform(vector);
   }
 
   /** The point at {@code share} of the way from one vector to another. */

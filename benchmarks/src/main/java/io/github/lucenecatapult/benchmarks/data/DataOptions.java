@@ -103,13 +103,31 @@ public final class DataOptions {
       description = "Use only the first N documents.")
   private int docs = Integer.MAX_VALUE;
 
+  @Option(
+      names = "--chunks",
+      paramLabel = "N",
+      converter = Positive.class,
+      description = "Replace the documents by as many made-up chunks, N similar ones of each.")
+  private int chunks = 1;
+
   public boolean isOwn() {
     return vectors != null;
   }
 
   /** Reads the data. {@code defaults} are the workloads on WordNet if the user names none. */
   public Dataset load(Cache cache, List<WorkloadKind> defaults) throws IOException {
-    Embedder embedder = new Embedder(model, cache);
+    Dataset whole = load(new Embedder(model, cache), defaults);
+    if (chunks == 1) {
+      return whole;
+    }
+    refuse(
+        whole.workloads().stream()
+            .anyMatch(workload -> workload.stream().getFirst().filter() != null),
+        "--chunks does not work with filtered queries");
+    return new Dataset(whole.corpus().chunked(chunks), whole.workloads(), whole.similarityReason());
+  }
+
+  private Dataset load(Embedder embedder, List<WorkloadKind> defaults) throws IOException {
     if (vectors != null) {
       refuse(fashion != null, "--vectors and --fashion exclude each other");
       refuse(log != null, "--log is for WordNet; with --vectors, give the file as --queries");

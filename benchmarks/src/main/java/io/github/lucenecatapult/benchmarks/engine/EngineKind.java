@@ -56,7 +56,7 @@ public enum EngineKind {
   }
 
   /** The same, with the strategy that the library's engines start from. */
-  Engine on(LuceneIndex index, CatapultSearchStrategy standard) throws IOException {
+  public Engine on(LuceneIndex index, CatapultSearchStrategy standard) throws IOException {
     return switch (this) {
       case HNSW, HNSW_M32, HNSW_INT7, HNSW_INT4, HNSW_INT4_M32 ->
           new HnswEngine(

@@ -1,5 +1,6 @@
 package io.github.lucenecatapult.benchmarks.experiment;
 
+import io.github.lucenecatapult.CatapultSearchStrategy;
 import io.github.lucenecatapult.benchmarks.data.Dataset;
 import io.github.lucenecatapult.benchmarks.data.Request;
 import io.github.lucenecatapult.benchmarks.data.Workload;
@@ -7,6 +8,7 @@ import io.github.lucenecatapult.benchmarks.data.WorkloadKind;
 import io.github.lucenecatapult.benchmarks.engine.Engine;
 import io.github.lucenecatapult.benchmarks.engine.EngineKind;
 import io.github.lucenecatapult.benchmarks.engine.Engines;
+import io.github.lucenecatapult.benchmarks.engine.Layout;
 import io.github.lucenecatapult.benchmarks.measure.Passes;
 import io.github.lucenecatapult.benchmarks.measure.Point;
 import io.github.lucenecatapult.benchmarks.measure.Task;
@@ -41,18 +43,25 @@ public final class Tax extends Experiment {
     super(cache, WorkloadKind.NOREPEAT, WorkloadKind.UNIFORM);
   }
 
+  /** An engine, and the width to give it. */
+  private record Setting(String name, Engine engine, int width) {}
+
+  /** One round's figures, as multiples of OFF's. */
+  private record Shares(double throughput, double p99) {}
+
   @Override
   void run(Dataset dataset, Report report) throws IOException {
     Table table =
         report.table(
             "Against OFF, at a beam width of " + Saving.WIDTH,
-            "The two engines take turns of %d queries over the whole stream after the learning part. Throughput is the median of %d rounds, as a share of OFF's."
+            "The two engines take turns of %d queries over the whole stream after the learning part. Throughput and p99 are medians of %d rounds, as multiples of OFF's. The target is OFF's recall."
                 .formatted(TURN, rounds),
             "Workload",
             "Engine",
             "Throughput|%.3f",
             "Lowest|%.3f",
             "Highest|%.3f",
+            "p99|%.2f",
             "Recall|%.3f",
             "OFF's recall|%.3f",
             "Vectors scored|%,.0f",
@@ -63,22 +72,23 @@ public final class Tax extends Experiment {
         Task task = task(dataset.corpus(), workload);
         Passes.compile(off, task, Saving.WIDTH);
         Point plain = Passes.run(off, task, Saving.WIDTH);
-        for (Engine engine : engines.get(List.of(EngineKind.NEIGHBORHOOD, EngineKind.BEST_HIT))) {
-          Progress.note("Timing " + engine.name() + ": " + task.name());
-          Passes.compile(engine, task, Saving.WIDTH);
-          Point learned = Passes.run(engine, task, Saving.WIDTH);
-          double[] shares = new double[rounds];
+        for (Setting setting : settings(engines, plain.recall())) {
+          Progress.note("Timing " + setting.name + ": " + task.name());
+          Passes.compile(setting.engine, task, setting.width);
+          Point learned = Passes.run(setting.engine, task, setting.width);
+          List<Shares> shares = new ArrayList<>();
           for (int round = 0; round < rounds; round++) {
-            Passes.prepare(engine, task, Saving.WIDTH);
-            shares[round] = share(engine, off, rest(workload, task));
+            Passes.prepare(setting.engine, task, setting.width);
+            shares.add(takeTurns(setting, off, rest(workload, task)));
           }
-          Arrays.sort(shares);
+          double[] throughputs = shares.stream().mapToDouble(Shares::throughput).sorted().toArray();
           table.row(
               task.name(),
-              engine.name(),
-              Point.median(shares),
-              shares[0],
-              shares[rounds - 1],
+              setting.name,
+              Point.median(throughputs),
+              throughputs[0],
+              throughputs[rounds - 1],
+              Point.median(shares.stream().mapToDouble(Shares::p99).toArray()),
               learned.recall(),
               plain.recall(),
               learned.scored(),
@@ -88,17 +98,35 @@ public final class Tax extends Experiment {
     }
   }
 
+  private static List<Setting> settings(Engines engines, double target) throws IOException {
+    Engine learner = engines.get(EngineKind.NEIGHBORHOOD);
+    Engine bestHit = engines.get(EngineKind.BEST_HIT);
+    Engine measuring =
+        EngineKind.NEIGHBORHOOD.on(
+            engines.index(Layout.CATAPULT),
+            CatapultSearchStrategy.DEFAULT.withTargetRecall(target));
+    return List.of(
+        new Setting(learner.name(), learner, Saving.WIDTH),
+        new Setting(learner.name() + ", target recall", measuring, Engine.DEFAULT_WIDTH),
+        new Setting(bestHit.name(), bestHit, Saving.WIDTH));
+  }
+
   /** OFF runs half a stream ahead, or one engine would find the other's data in the CPU's cache. */
-  private double share(Engine engine, Engine off, List<Request> stream) throws IOException {
+  private Shares takeTurns(Setting setting, Engine off, List<Request> stream) throws IOException {
     List<Request> ahead = new ArrayList<>(stream);
     Collections.rotate(ahead, stream.size() / 2);
-    double own = 0;
-    double plain = 0;
+    double[] own = new double[stream.size()];
+    double[] plain = new double[stream.size()];
     for (int from = 0; from < stream.size(); from += TURN) {
       int to = Math.min(stream.size(), from + TURN);
-      own += Passes.replay(engine, stream.subList(from, to), k, Saving.WIDTH);
-      plain += Passes.replay(off, ahead.subList(from, to), k, Saving.WIDTH);
+      for (int i = from; i < to; i++) {
+        own[i] = Passes.replay(setting.engine, List.of(stream.get(i)), k, setting.width);
+      }
+      for (int i = from; i < to; i++) {
+        plain[i] = Passes.replay(off, List.of(ahead.get(i)), k, Saving.WIDTH);
+      }
     }
-    return plain / own;
+    return new Shares(
+        Arrays.stream(plain).sum() / Arrays.stream(own).sum(), Point.p99(own) / Point.p99(plain));
   }
 }

@@ -91,7 +91,7 @@ public final class Passes {
         task.answers().meanRecall(hits, task.k()),
         Arrays.stream(micros).sum() / count,
         micros[(count - 1) / 2],
-        micros[(int) Math.ceil(0.99 * count) - 1],
+        Point.p99(micros),
         (double) work.vectorsScored() / count,
         (double) work.nodesExpanded() / count,
         (double) work.catapultHits() / Math.max(1, work.searches()));

@@ -71,4 +71,8 @@ public record Point(
         rule.applyAsDouble(Point::expanded),
         rule.applyAsDouble(Point::catapultShare));
   }
+
+  public static double p99(double[] values) {
+    return Arrays.stream(values).sorted().toArray()[(int) Math.ceil(0.99 * values.length) - 1];
+  }
 }
