@@ -54,7 +54,7 @@ public class ExamplesTest {
 
   @Test
   public void aWiderBeamScoresMoreAndFindsTheNearest() throws IOException {
-    List<Tuning.Outcome> outcomes = Tuning.run(folder, 10, 200);
+    List<Tuning.Outcome> outcomes = Tuning.run(folder);
     assertTrue(outcomes.getFirst().vectorsScored() < outcomes.getLast().vectorsScored());
     Nearest.assertMostOf(Nearest.to(TARGET, 10, 3000, id -> true), outcomes.getLast().ids());
   }
