@@ -96,8 +96,11 @@ public final class RecallModel {
   /** The width that is expected to meet the target, with a margin for what is not known yet. */
   public int width() {
     float error = (float) Math.sqrt(missVariance() / audits);
-    return (int)
-        Math.ceil(missesTimesWidth() / (allowedMisses() - Math.min(error, allowedMisses() / 4)));
+    return (int) Math.ceil(missesTimesWidth() / (allowedMisses() - Math.min(error, maxMargin())));
+  }
+
+  private float maxMargin() {
+    return allowedMisses() / 4;
   }
 
   /** The mean recall that is expected at about the width in use. */
@@ -126,7 +129,9 @@ public final class RecallModel {
   }
 
   private float auditsWanted() {
-    float precision = Math.min(PRECISION, allowedMisses() / 5);
+    // Where even the narrowest beam is well above the target, there is little to decide.
+    float slack = allowedMisses() - maxMargin() - walkMisses - scanMisses;
+    float precision = Math.max(Math.min(PRECISION, allowedMisses() / 5), slack / 2);
     return Math.min(MAX_AUDITS, Math.max(MIN_AUDITS, missVariance() / (precision * precision)));
   }
 

@@ -18,7 +18,7 @@ final class Audit {
   private static final int SCAN_WIDTH = 320;
 
   /** About the codes that a scan scores in the time of one step of a wide walk. */
-  private static final int CODES_PER_STEP = 64;
+  private static final int CODES_PER_STEP = 32;
 
   /** A scan scores this many vectors for each that the audits' walks have scored. */
   private static final int SCAN_SHARE = 2;
