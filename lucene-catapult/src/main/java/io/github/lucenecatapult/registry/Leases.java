@@ -76,10 +76,12 @@ final class Leases {
 
   /** The segments whose whole index has been closed. */
   List<String> abandoned() {
-    return lingering.entrySet().stream()
-        .filter(each -> isClosed(each.getValue().directory.get()))
-        .map(Map.Entry::getKey)
-        .toList();
+    return lingering.keySet().stream().filter(this::isAbandoned).toList();
+  }
+
+  boolean isAbandoned(String segment) {
+    Closed closed = lingering.get(segment);
+    return closed != null && isClosed(closed.directory.get());
   }
 
   /** A directory tells that only by refusing to work. */

@@ -132,6 +132,10 @@ public final class Registry {
   /** Lets a segment have entries until a while after its last lease is closed. */
   public synchronized Lease open(String segment, Directory directory) {
     leases.overdue().forEach(this::forget);
+    if (leases.isAbandoned(segment)) {
+      // Or what a reopened index starts with would depend on who has asked for statistics.
+      expire();
+    }
     charge(leases.knows(segment) ? 0 : Leases.SEGMENT_BYTES);
     leases.open(segment);
     return new Lease(segment, directory);
