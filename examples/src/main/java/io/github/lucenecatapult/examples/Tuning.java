@@ -22,18 +22,18 @@ import org.apache.lucene.search.TopDocs;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.FSDirectory;
 
-/** Sets how the graph is built, and shows what a query's recall costs. */
+/** Sets how the graph is built, and shows what a query's beam width costs. */
 public final class Tuning {
-  /** What one strategy found, and the vectors that it scored for it. */
+  /** What one beam width found, and the vectors that it scored for it. */
   record Outcome(List<Integer> ids, long vectorsScored) {}
 
   private Tuning() {}
 
   public static void main(String[] args) throws IOException {
-    Sample.inTemporaryFolder(folder -> run(folder).forEach(System.out::println));
+    Sample.inTemporaryFolder(folder -> run(folder, 10, 200).forEach(System.out::println));
   }
 
-  static List<Outcome> run(Path folder) throws IOException {
+  static List<Outcome> run(Path folder, int... beamWidths) throws IOException {
     CatapultSettings settings =
         CatapultSettings.DEFAULT.withMaxDegree(48).withBuildBeamWidth(200).withAlpha(1.3f);
     IndexWriterConfig config = new IndexWriterConfig().setCodec(new CatapultCodec(settings));
@@ -42,8 +42,8 @@ public final class Tuning {
     try (Directory directory = FSDirectory.open(folder)) {
       Sample.index(directory, config, 0, 3000);
       try (DirectoryReader reader = DirectoryReader.open(directory)) {
-        float[] target = Sample.queries(1).getFirst();
-        for (Query query : List.of(withFixedEffort(target), withHighRecall(target))) {
+        for (int beamWidth : beamWidths) {
+          Query query = withFixedEffort(Sample.queries(1).getFirst(), beamWidth);
           TopDocs hits = new CatapultSearcher(reader).search(query, 10);
           CatapultRegistry registry = CatapultRegistry.shared();
           long scored = Objects.requireNonNull(registry.stats().get("embedding")).vectorsScored();
@@ -55,13 +55,14 @@ public final class Tuning {
     return outcomes;
   }
 
-  private static Query withHighRecall(float[] target) {
+  /** Leaves the beam to the library. */
+  static Query withHighRecall(float[] target) {
     CatapultSearchStrategy strategy = CatapultSearchStrategy.DEFAULT.withTargetRecall(0.99);
     return new KnnFloatVectorQuery("embedding", target, 10, null, strategy);
   }
 
-  private static Query withFixedEffort(float[] target) {
-    CatapultSearchStrategy strategy = CatapultSearchStrategy.DEFAULT.withBeamWidth(16);
+  private static Query withFixedEffort(float[] target, int beamWidth) {
+    CatapultSearchStrategy strategy = CatapultSearchStrategy.DEFAULT.withBeamWidth(beamWidth);
     return new KnnFloatVectorQuery("embedding", target, 10, null, strategy);
   }
 

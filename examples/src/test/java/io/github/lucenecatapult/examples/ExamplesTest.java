@@ -54,9 +54,15 @@ public class ExamplesTest {
 
   @Test
   public void aWiderBeamScoresMoreAndFindsTheNearest() throws IOException {
-    List<Tuning.Outcome> outcomes = Tuning.run(folder);
+    List<Tuning.Outcome> outcomes = Tuning.run(folder, 10, 200);
     assertTrue(outcomes.getFirst().vectorsScored() < outcomes.getLast().vectorsScored());
     Nearest.assertMostOf(Nearest.to(TARGET, 10, 3000, id -> true), outcomes.getLast().ids());
+    try (Directory directory = FSDirectory.open(folder);
+        DirectoryReader reader = DirectoryReader.open(directory)) {
+      Nearest.assertMostOf(
+          Nearest.to(TARGET, 10, 3000, id -> true),
+          Sample.ids(reader, new IndexSearcher(reader).search(Tuning.withHighRecall(TARGET), 10)));
+    }
   }
 
   @Test

@@ -24,8 +24,8 @@ public final class RecallModel {
           + RamUsageEstimator.shallowSizeOfInstance(Kind.class)
           + 2 * Trend.BYTES;
 
-  /** A first guess counts as this many audits. */
-  private static final int PRIOR_WEIGHT = 8;
+  /** A first guess counts as this many searches or audits, at least. */
+  private static final int MIN_PRIOR_WEIGHT = 8;
 
   /** Audits thin out as the standard error of the recall comes down to this. */
   private static final float PRECISION = 0.004f;
@@ -58,6 +58,8 @@ public final class RecallModel {
 
   final Kind kind;
 
+  private final int firstWidth;
+
   private final Trend hardness = new Trend();
 
   /** The k-th score, which tells a new kind of queries sooner than the hardness does. */
@@ -68,21 +70,35 @@ public final class RecallModel {
 
   private float scanMisses;
   private float unscaledMisses;
-  private float audits = PRIOR_WEIGHT;
-  private float scans = PRIOR_WEIGHT;
+  private float audits;
+  private float scans;
 
   private int steadySearches = STEADY;
   private int sinceAudit;
-  private int auditInterval = MIN_AUDIT_INTERVAL;
+  private int auditInterval;
 
   /** The vectors that audits have scored in walks since one of them scanned. */
   private long sinceScan;
 
   RecallModel(Kind kind, int firstWidth) {
     this.kind = kind;
+    this.firstWidth = firstWidth;
+    startOver();
+  }
+
+  /** Until audits tell otherwise, queries are taken to be no easier than usual. */
+  private void startOver() {
+    float guess = Math.max(hardness.mean(), firstWidth * allowedMisses());
+    hardness.guess(guess, guess * guess, priorWeight());
     walkMisses = unscaledMisses = allowedMisses();
-    float typical = firstWidth * allowedMisses();
-    hardness.guess(typical, typical * typical);
+    scanMisses = 0;
+    audits = scans = priorWeight();
+    auditInterval = MIN_AUDIT_INTERVAL;
+  }
+
+  /** Where misses are rare, a few searches without one say nothing. */
+  private float priorWeight() {
+    return Math.min(MAX_AUDITS / 4f, Math.max(MIN_PRIOR_WEIGHT, 2 / (kind.k * allowedMisses())));
   }
 
   public float target() {
@@ -132,7 +148,10 @@ public final class RecallModel {
     // Where even the narrowest beam is well above the target, there is little to decide.
     float slack = allowedMisses() - maxMargin() - walkMisses - scanMisses;
     float precision = Math.max(Math.min(PRECISION, allowedMisses() / 5), slack / 2);
-    return Math.min(MAX_AUDITS, Math.max(MIN_AUDITS, missVariance() / (precision * precision)));
+    return Math.min(
+        MAX_AUDITS,
+        Math.max(
+            Math.max(MIN_AUDITS, 3 * priorWeight()), missVariance() / (precision * precision)));
   }
 
   /**
@@ -152,12 +171,10 @@ public final class RecallModel {
     }
     steadySearches = Math.min(STEADY, steadySearches + 1);
     if (hardness.hasJumped(positiveHardness() / 2) || lastScore.hasJumped(0)) {
-      hardness.restart();
-      lastScore.restart();
+      hardness.restart(priorWeight());
+      lastScore.restart(MIN_PRIOR_WEIGHT);
       if (steadySearches == STEADY) {
-        audits = Math.min(audits, 2 * PRIOR_WEIGHT);
-        scans = PRIOR_WEIGHT;
-        auditInterval = MIN_AUDIT_INTERVAL;
+        startOver();
       }
       steadySearches = 0;
     }
@@ -198,10 +215,10 @@ public final class RecallModel {
 
   /** A starting point for a merged segment, which its own evidence soon outweighs. */
   RecallModel faded() {
-    RecallModel copy = new RecallModel(kind, 1);
+    RecallModel copy = new RecallModel(kind, firstWidth);
     copy.setFigures(figures());
 
-    copy.audits = Math.max(PRIOR_WEIGHT, audits / 2);
+    copy.audits = Math.max(priorWeight(), audits / 2);
     return copy;
   }
 
@@ -212,17 +229,18 @@ public final class RecallModel {
   }
 
   private void setFigures(float[] figures) {
-    hardness.guess(figures[0], figures[1]);
+    hardness.guess(figures[0], figures[1], priorWeight());
     walkMisses = figures[2];
     scanMisses = figures[3];
     unscaledMisses = figures[4];
-    audits = Math.max(PRIOR_WEIGHT, figures[5]);
+    audits = Math.max(priorWeight(), figures[5]);
   }
 
   void write(DataOutput out) throws IOException {
     out.writeVInt(kind.k);
     out.writeVInt(kind.filtered ? 1 : 0);
     out.writeInt(Float.floatToIntBits(kind.target));
+    out.writeVInt(firstWidth);
     for (float figure : figures()) {
       out.writeInt(Float.floatToIntBits(Math.max(0, figure)));
     }
@@ -231,7 +249,8 @@ public final class RecallModel {
   static RecallModel read(DataInput in) throws IOException {
     int k = Snapshot.readCount(in, Integer.MAX_VALUE);
     boolean filtered = Snapshot.readCount(in, 1) == 1;
-    RecallModel model = new RecallModel(new Kind(k, filtered, readFigure(in)), 1);
+    Kind kind = new Kind(k, filtered, readFigure(in));
+    RecallModel model = new RecallModel(kind, Snapshot.readCount(in, Integer.MAX_VALUE));
     float[] figures = model.figures();
     for (int i = 0; i < figures.length; i++) {
       figures[i] = readFigure(in);

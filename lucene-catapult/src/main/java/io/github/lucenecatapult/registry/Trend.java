@@ -9,9 +9,6 @@ import org.apache.lucene.util.RamUsageEstimator;
 final class Trend {
   static final long BYTES = RamUsageEstimator.shallowSizeOfInstance(Trend.class);
 
-  /** A first guess counts as this many samples. */
-  private static final int PRIOR_WEIGHT = 8;
-
   private static final int LONG_MEMORY = 512;
   private static final int SHORT_MEMORY = 32;
 
@@ -23,11 +20,11 @@ final class Trend {
   private float variance;
   private float samples;
 
-  /** Starts from a guess. Without a call, the first sample is the guess. */
-  void guess(float mean, float variance) {
+  /** Starts from a guess that counts as so many samples. */
+  void guess(float mean, float variance, float weight) {
     this.mean = this.recent = mean;
     this.variance = variance;
-    samples = PRIOR_WEIGHT;
+    samples = weight;
   }
 
   float mean() {
@@ -40,7 +37,7 @@ final class Trend {
 
   void add(float sample) {
     if (samples == 0) {
-      guess(sample, 0);
+      guess(sample, 0, 0);
     }
     float deviation = sample - mean;
     samples = Math.min(LONG_MEMORY, samples + 1);
@@ -57,8 +54,8 @@ final class Trend {
         && gap * gap > JUMP * JUMP * variance / (2 * SHORT_MEMORY);
   }
 
-  /** Forgets all but the recent samples. */
-  void restart() {
-    guess(recent, variance);
+  /** Forgets all but the recent samples, which then count as so many. */
+  void restart(float weight) {
+    guess(recent, variance, weight);
   }
 }

@@ -44,6 +44,9 @@ public sealed interface Goal {
     private static final float USUAL = 0.97f;
     private static final int USUAL_WIDTH = 64;
 
+    /** A narrower walk saves next to nothing, and is too short to show how late its hits are. */
+    private static final int MIN_WIDTH = 8;
+
     /** A target that was asked for by name may cost much more than the default. */
     public Recall(float target) {
       this(target, 0, 64);
@@ -64,7 +67,8 @@ public sealed interface Goal {
     /** The width that is allowed and nearest to the one wanted. */
     int limit(int wanted, int k, boolean filtered) {
       float first = width(k, filtered);
-      return Math.max(k, (int) Math.clamp(wanted, minScale * first, maxScale * first));
+      int scaled = (int) Math.clamp(wanted, minScale * first, maxScale * first);
+      return Math.max(Math.max(k, MIN_WIDTH), scaled);
     }
 
     private static float usualWidth(int k, boolean filtered) {
