@@ -5,6 +5,7 @@ import io.github.lucenecatapult.graph.VisitedSet;
 import io.github.lucenecatapult.quantize.Metric;
 import io.github.lucenecatapult.segments.Batches;
 import io.github.lucenecatapult.segments.Segments;
+import io.github.lucenecatapult.util.LuceneCompat;
 import java.io.IOException;
 import java.util.List;
 import org.apache.lucene.search.KnnCollector;
@@ -72,7 +73,9 @@ final class Hits {
 
   /** Whether the collector wants the best k, whatever that costs. Ask before it has any. */
   boolean isUnbounded() {
-    return allowed == Long.MAX_VALUE && floor() == Float.NEGATIVE_INFINITY;
+    return allowed == Long.MAX_VALUE
+        && floor() == Float.NEGATIVE_INFINITY
+        && !LuceneCompat.isForSimilarity(collector);
   }
 
   /** How many more vectors the visit limit allows. */
