@@ -29,7 +29,10 @@ public final class Passes {
 
   /** Runs the learning part over and over, until the compiler has been all but idle for a while. */
   public static void compile(Engine engine, Task task, int width) throws IOException {
-    engine.forget();
+    if (task.learning().stream().anyMatch(request -> request.moment() != null)) {
+      // An index that has gone back in time would learn nothing.
+      engine.forget();
+    }
     CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
     List<Request> requests = task.learning();
     long start = System.nanoTime();
