@@ -85,7 +85,8 @@ final class MappedPrefetcher implements Prefetcher {
 
   /** Lucene's exception for a closed file, if that is the cause. */
   static IllegalStateException closed(MemorySegment memory, IllegalStateException cause) {
-    return memory.scope().isAlive()
+    // On Java 21 a read can fail while the scope is closing, and still counts as alive.
+    return memory.scope().isAlive() && !String.valueOf(cause.getMessage()).contains("closed")
         ? cause
         : new AlreadyClosedException("the segment's vector files are closed", cause);
   }

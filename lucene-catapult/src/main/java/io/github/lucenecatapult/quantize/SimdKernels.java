@@ -36,7 +36,7 @@ final class SimdKernels extends Kernels {
       return new MappedCodes(mapped, length);
     }
     adviseOnce(
-        "lucene-catapult is copying codes from a file that is not mapped in one piece. It is fastest on an MMapDirectory.");
+        "lucene-catapult is copying codes from a file that is not mapped in one piece, which can cost more than the portable kernels do. It is fastest on an MMapDirectory.");
     return new CopiedCodes(records, length);
   }
 
