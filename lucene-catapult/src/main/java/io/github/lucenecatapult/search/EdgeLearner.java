@@ -14,10 +14,11 @@ final class EdgeLearner {
   /** So many of the nearest nodes are looked at. */
   private static final int LEADERS = 32;
 
-  /**
-   * Every edge costs later walks a distance. Where this width will do, that is more than it saves.
-   */
+  /** A node is late if it was found beyond this width. */
   private static final int LATE = 48;
+
+  /** Edges cost every step a lookup and some distances. Narrower beams than this lose by them. */
+  static final int MIN_WIDTH = 2 * LATE;
 
   private final FieldMemory memory;
   private final Hits hits;

@@ -133,7 +133,9 @@ public final class Search {
         new Traversal(scope, query, hits, width, steering, scratch)
             .run(plan, scratch.entryPoints, judge);
     counters.nodesExpanded.add(outcome.expansions());
-    FieldMemory tables = memory != null && memory.learns() ? edgeMemory() : null;
+    boolean teaches =
+        memory != null && memory.learns() && this.width.value() >= EdgeLearner.MIN_WIDTH;
+    FieldMemory tables = teaches ? edgeMemory() : null;
     if (tables != null && isOrdinary && !scope.isFiltered() && outcome.effort().isFull()) {
       new EdgeLearner(tables, hits, outcome.beam()).learn();
     }
