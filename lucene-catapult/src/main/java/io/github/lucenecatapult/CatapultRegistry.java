@@ -1,5 +1,6 @@
 package io.github.lucenecatapult;
 
+import io.github.lucenecatapult.query.ReaderLinks;
 import io.github.lucenecatapult.registry.Counters;
 import io.github.lucenecatapult.registry.Registry;
 import io.github.lucenecatapult.registry.Snapshot;
@@ -8,6 +9,7 @@ import java.nio.file.Path;
 import java.util.Collections;
 import java.util.Map;
 import java.util.TreeMap;
+import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.util.Accountable;
 
 /**
@@ -72,14 +74,26 @@ public final class CatapultRegistry implements Accountable {
    * @throws IOException if it cannot be written; an earlier file is then left as it was
    */
   public void save(Path file) throws IOException {
-    Snapshot.save(registry, file);
+    Snapshot.save(registry, segment -> true, file);
+  }
+
+  /**
+   * As {@link #save(Path)}, for one index among many, such as a shard. The snapshot also serves a
+   * copy of the index's files.
+   *
+   * @param file is created or replaced
+   * @param reader an open reader of the index
+   * @throws IOException if it cannot be written; an earlier file is then left as it was
+   */
+  public void save(Path file, IndexReader reader) throws IOException {
+    Snapshot.save(registry, ReaderLinks.segmentKeys(reader)::contains, file);
   }
 
   /**
    * Adds a snapshot's entries and links, within the budget. Call it once the readers are open:
    * those of any other index are dropped.
    *
-   * @param file written by {@link #save}
+   * @param file written by {@code save}
    * @return the number of entries that belong to open segments
    * @throws IOException if the file is missing, damaged or from a later version; the registry is
    *     then unchanged

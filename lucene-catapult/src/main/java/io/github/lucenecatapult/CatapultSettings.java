@@ -2,18 +2,21 @@ package io.github.lucenecatapult;
 
 import io.github.lucenecatapult.codec.WriteSettings;
 import io.github.lucenecatapult.graph.GraphShape;
+import io.github.lucenecatapult.quantize.CodeLayout;
+import io.github.lucenecatapult.quantize.Rounding;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How {@link CatapultVectorsFormat} builds its graphs. Immutable: start from {@link #DEFAULT}. The
- * settings apply to segments as they are written; a reader needs none.
+ * How {@link CatapultVectorsFormat} builds its graphs and stores vectors. Immutable: start from
+ * {@link #DEFAULT}. The settings apply to segments as they are written; a reader needs none.
  */
 public final class CatapultSettings {
-  /** Degree 32, build beam width 100, alpha 1.2, and no labels. */
-  public static final CatapultSettings DEFAULT = new CatapultSettings(32, 100, 1.2f, Map.of());
+  /** Degree 32, build beam width 100, alpha 1.2, no labels, 4-bit codes and 32-bit vectors. */
+  public static final CatapultSettings DEFAULT =
+      new CatapultSettings(32, 100, 1.2f, Map.of(), 4, 32);
 
   private static final int MIN_DEGREE = 4;
   private static final int MIN_BUILD_BEAM_WIDTH = 8;
@@ -23,13 +26,22 @@ public final class CatapultSettings {
   private final int buildBeamWidth;
   private final float alpha;
   private final Map<String, String> labelFields;
+  private final int codeBits;
+  private final int vectorBits;
 
   private CatapultSettings(
-      int maxDegree, int buildBeamWidth, float alpha, Map<String, String> labelFields) {
+      int maxDegree,
+      int buildBeamWidth,
+      float alpha,
+      Map<String, String> labelFields,
+      int codeBits,
+      int vectorBits) {
     this.maxDegree = maxDegree;
     this.buildBeamWidth = buildBeamWidth;
     this.alpha = alpha;
     this.labelFields = labelFields;
+    this.codeBits = codeBits;
+    this.vectorBits = vectorBits;
   }
 
   /**
@@ -41,7 +53,8 @@ public final class CatapultSettings {
    */
   public CatapultSettings withMaxDegree(int maxDegree) {
     Ranges.check("maxDegree", maxDegree, MIN_DEGREE, WriteSettings.MAX_DEGREE);
-    return new CatapultSettings(maxDegree, buildBeamWidth, alpha, labelFields);
+    return new CatapultSettings(
+        maxDegree, buildBeamWidth, alpha, labelFields, codeBits, vectorBits);
   }
 
   /**
@@ -53,7 +66,8 @@ public final class CatapultSettings {
    */
   public CatapultSettings withBuildBeamWidth(int buildBeamWidth) {
     Ranges.check("buildBeamWidth", buildBeamWidth, MIN_BUILD_BEAM_WIDTH, MAX_BUILD_BEAM_WIDTH);
-    return new CatapultSettings(maxDegree, buildBeamWidth, alpha, labelFields);
+    return new CatapultSettings(
+        maxDegree, buildBeamWidth, alpha, labelFields, codeBits, vectorBits);
   }
 
   /**
@@ -66,7 +80,8 @@ public final class CatapultSettings {
     if (!(alpha >= 1 && alpha <= 2)) {
       throw new IllegalArgumentException("alpha must be from 1 to 2, got " + alpha);
     }
-    return new CatapultSettings(maxDegree, buildBeamWidth, alpha, labelFields);
+    return new CatapultSettings(
+        maxDegree, buildBeamWidth, alpha, labelFields, codeBits, vectorBits);
   }
 
   /**
@@ -86,7 +101,52 @@ public final class CatapultSettings {
     }
     Map<String, String> changed = new HashMap<>(labelFields);
     changed.put(vectorField, labelField);
-    return new CatapultSettings(maxDegree, buildBeamWidth, alpha, Map.copyOf(changed));
+    return new CatapultSettings(
+        maxDegree, buildBeamWidth, alpha, Map.copyOf(changed), codeBits, vectorBits);
+  }
+
+  /**
+   * Sets the bits for each coordinate of the codes that a search walks on, which should stay in
+   * memory. With fewer, a search reads more of the stored vectors to reach the same recall. Scores
+   * stay exact.
+   *
+   * @param codeBits 1, 2 or 4
+   * @return the changed copy
+   */
+  public CatapultSettings withCodeBits(int codeBits) {
+    if (!CodeLayout.supports(codeBits)) {
+      throw new IllegalArgumentException("codeBits must be 1, 2 or 4, got " + codeBits);
+    }
+    return new CatapultSettings(
+        maxDegree, buildBeamWidth, alpha, labelFields, codeBits, vectorBits);
+  }
+
+  /**
+   * Sets the bits for each coordinate of the stored float vectors. With fewer than 32 <b>the
+   * original values are lost</b>: a vector is rounded once, and is read and scored as rounded from
+   * then on. With 16, values are half-precision floats, and a document with one beyond 65,504 is
+   * refused. With 8, they are multiples of 1/127 of the vector's largest magnitude. Byte vectors
+   * are always stored as they are.
+   *
+   * @param vectorBits 32, 16 or 8
+   * @return the changed copy
+   */
+  public CatapultSettings withVectorBits(int vectorBits) {
+    if (vectorBits != Float.SIZE && Rounding.to(vectorBits) == null) {
+      throw new IllegalArgumentException("vectorBits must be 32, 16 or 8, got " + vectorBits);
+    }
+    return new CatapultSettings(
+        maxDegree, buildBeamWidth, alpha, labelFields, codeBits, vectorBits);
+  }
+
+  /** {@return the bits for each coordinate of a code} */
+  public int codeBits() {
+    return codeBits;
+  }
+
+  /** {@return the bits for each coordinate of a stored float vector} */
+  public int vectorBits() {
+    return vectorBits;
   }
 
   /** {@return the most neighbors that a node may have} */
@@ -111,7 +171,8 @@ public final class CatapultSettings {
 
   WriteSettings toWriteSettings() {
     return new WriteSettings(
-        new GraphShape(maxDegree, Math.max(buildBeamWidth, maxDegree), alpha), labelFields);
+            new GraphShape(maxDegree, Math.max(buildBeamWidth, maxDegree), alpha), labelFields)
+        .withBits(codeBits, vectorBits);
   }
 
   @Override
@@ -120,17 +181,19 @@ public final class CatapultSettings {
         && maxDegree == that.maxDegree
         && buildBeamWidth == that.buildBeamWidth
         && alpha == that.alpha
+        && codeBits == that.codeBits
+        && vectorBits == that.vectorBits
         && labelFields.equals(that.labelFields);
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(maxDegree, buildBeamWidth, alpha, labelFields);
+    return Objects.hash(maxDegree, buildBeamWidth, alpha, labelFields, codeBits, vectorBits);
   }
 
   @Override
   public String toString() {
-    return "CatapultSettings(maxDegree=%s, buildBeamWidth=%s, alpha=%s, labelFields=%s)"
-        .formatted(maxDegree, buildBeamWidth, alpha, labelFields);
+    return "CatapultSettings(maxDegree=%s, buildBeamWidth=%s, alpha=%s, labelFields=%s, codeBits=%s, vectorBits=%s)"
+        .formatted(maxDegree, buildBeamWidth, alpha, labelFields, codeBits, vectorBits);
   }
 }

@@ -13,22 +13,24 @@ import org.apache.lucene.index.SegmentReadState;
 import org.apache.lucene.index.SegmentWriteState;
 
 /**
- * A Vamana graph for each segment and field, walked on 4-bit codes and reranked exactly, from entry
- * points that the {@link CatapultRegistry} learns from earlier queries. Most applications reach it
- * through {@link CatapultCodec}. Its SPI name is {@code CatapultVectors1}.
+ * A Vamana graph for each segment and field, walked on compact codes and reranked exactly, from
+ * entry points that the {@link CatapultRegistry} learns from earlier queries. Most applications
+ * reach it through {@link CatapultCodec}. Its SPI name is {@code CatapultVectors1}.
  *
  * <p>It runs on Lucene 10.3 to 10.6. On any other, it refuses to write or open a segment with an
  * {@link IllegalStateException}.
  *
- * <p>The raw vectors are in Lucene's flat format ({@code .vec}, {@code .vemf}). Three more files
- * each have Lucene's index header and checksum footer; numbers are little-endian, and {@code
- * docs/file-format.md} says what they mean.
+ * <p>The raw vectors are in Lucene's flat format ({@code .vec}, {@code .vemf}), which takes a
+ * rounded one for a vector of bytes: a <b>[float16]</b> for each coordinate, or an <b>[int8]</b>
+ * for each and a <b>[float32]</b> step. Three more files each have Lucene's index header and
+ * checksum footer; numbers are little-endian, and {@code docs/file-format.md} says what they mean.
  *
  * <h2>.cvc, the codes</h2>
  *
  * For each field, aligned to 64 bytes: a record for each ordinal, then 64 zero bytes. With D the
- * dimension rounded up to a multiple of 32, and at least 128, a record is D/4 <b>[uint16]</b> words
- * of four codes, a <b>[float32]</b> scale and a <b>[float32]</b> bias.
+ * dimension rounded up to a multiple of 32, and at least 128, a record is D codes in
+ * <b>[uint16]</b> words, padded to a multiple of 8 bytes, a <b>[float32]</b> scale and a
+ * <b>[float32]</b> bias.
  *
  * <h2>.cvg, the graphs</h2>
  *
@@ -40,10 +42,11 @@ import org.apache.lucene.index.SegmentWriteState;
  *
  * <h2>.cvm, the metadata</h2>
  *
- * The <b>[vint]</b> number of fields, and for each:
+ * From version 2, the <b>[vint]</b> number of fields with rounded values, and for each its
+ * <b>[vint] </b> number and stored bits. Then the <b>[vint]</b> number of fields, and for each:
  *
  * <ul>
- *   <li><b>[vint]</b> field number, number of vectors, dimension
+ *   <li><b>[vint]</b> field number, number of vectors, dimension and, from version 2, code bits
  *   <li>D <b>[float32]</b>, the rotated centre; <b>[int64]</b> offset of the codes
  *   <li><b>[vint]</b> 0, or 1 and a graph: <b>[vint]</b> nodes, degree, medoid, near-duplicate
  *       flag, and <b>[int64]</b> offset
@@ -100,7 +103,12 @@ public final class CatapultVectorsFormat extends KnnVectorsFormat {
 
   @Override
   public String toString() {
-    return "CatapultVectorsFormat(name=%s, %s, labelFields=%s)"
-        .formatted(NAME, settings.shape(), settings.labelFields());
+    return "CatapultVectorsFormat(name=%s, %s, labelFields=%s, codeBits=%s, vectorBits=%s)"
+        .formatted(
+            NAME,
+            settings.shape(),
+            settings.labelFields(),
+            settings.codeBits(),
+            settings.vectorBits());
   }
 }

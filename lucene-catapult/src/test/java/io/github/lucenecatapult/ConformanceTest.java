@@ -15,11 +15,11 @@ public class ConformanceTest extends BaseKnnVectorsFormatTestCase {
   @Override
   public void setUp() throws Exception {
     // The suite's segments are small, so half of the runs give even those a graph.
-    format =
+    WriteSettings settings =
         random().nextBoolean()
-            ? new CatapultVectorsFormat()
-            : new CatapultVectorsFormat(
-                new WriteSettings(new GraphShape(16, 48, 1.2f), Map.of(), 1, 1));
+            ? CatapultSettings.DEFAULT.toWriteSettings()
+            : new WriteSettings(new GraphShape(16, 48, 1.2f), Map.of(), 1, 1);
+    format = new CatapultVectorsFormat(TestBits.applyTo(settings));
     super.setUp();
   }
 

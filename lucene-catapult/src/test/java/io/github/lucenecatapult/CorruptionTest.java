@@ -47,7 +47,8 @@ public class CorruptionTest {
   private static TestIndex build() throws IOException {
     Topics topics = new Topics(30);
     WriteSettings settings =
-        new WriteSettings(new GraphShape(6, 16, 1.2f), Map.of(FIELD, "tag"), 64, 64);
+        TestBits.applyTo(
+            new WriteSettings(new GraphShape(6, 16, 1.2f), Map.of(FIELD, "tag"), 64, 64));
     TestIndex index =
         new TestIndex(
             EUCLIDEAN, TestIndex.config(TestIndex.codec(new CatapultVectorsFormat(settings))));

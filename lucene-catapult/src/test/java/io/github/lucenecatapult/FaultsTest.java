@@ -36,7 +36,8 @@ public class FaultsTest extends LuceneTestCase {
         NumericDocValues ids = leaf.reader().getNumericDocValues("id");
         for (int doc = 0; doc < leaf.reader().maxDoc(); doc++) {
           assertTrue(ids.advanceExact(doc));
-          assertArrayEquals(Indexer.vector((int) ids.longValue()), vectors.vectorValue(doc), 0);
+          assertArrayEquals(
+              TestBits.stored(Indexer.vector((int) ids.longValue())), vectors.vectorValue(doc), 0);
           seen.set((int) ids.longValue());
         }
       }

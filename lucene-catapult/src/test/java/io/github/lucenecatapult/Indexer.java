@@ -32,7 +32,8 @@ public final class Indexer {
   /** Graphs and labels even in small segments, so that faults strike every part of a build. */
   private static IndexWriterConfig config(boolean compound) {
     WriteSettings settings =
-        new WriteSettings(new GraphShape(8, 16, 1.2f), Map.of(FIELD, "tag"), 16, 16);
+        TestBits.applyTo(
+            new WriteSettings(new GraphShape(8, 16, 1.2f), Map.of(FIELD, "tag"), 16, 16));
     LogDocMergePolicy merges = new LogDocMergePolicy();
     merges.setMergeFactor(2);
     merges.setMinMergeDocs(1);

@@ -128,7 +128,9 @@ public final class TestIndex implements Closeable {
     WriteSettings usual = settings.toWriteSettings();
     return codec(
         new CatapultVectorsFormat(
-            new WriteSettings(usual.shape(), usual.labelFields(), 512, usual.minLabelSize())));
+            TestBits.applyTo(
+                new WriteSettings(usual.shape(), usual.labelFields(), 512, usual.minLabelSize())
+                    .withBits(usual.codeBits(), usual.vectorBits()))));
   }
 
   static Codec codec(KnnVectorsFormat format) {
@@ -158,7 +160,8 @@ public final class TestIndex implements Closeable {
               : new KnnFloatVectorField(FIELD, vector, similarity));
     }
     Arrays.stream(others).forEach(document::add);
-    vectors.add(vector);
+    vectors.add(
+        vector == null || encoding == VectorEncoding.BYTE ? vector : TestBits.stored(vector));
     return document;
   }
 

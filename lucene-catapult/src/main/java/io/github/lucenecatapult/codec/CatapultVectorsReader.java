@@ -16,7 +16,6 @@ import java.util.Map;
 import java.util.function.Function;
 import org.apache.lucene.codecs.CodecUtil;
 import org.apache.lucene.codecs.KnnVectorsReader;
-import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.codecs.perfield.PerFieldKnnVectorsFormat;
 import org.apache.lucene.index.ByteVectorValues;
 import org.apache.lucene.index.CorruptIndexException;
@@ -38,7 +37,7 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
   private final List<Closeable> resources = new ArrayList<>();
   private final Map<String, StoredField> fields;
   private final Function<@Nullable KnnSearchStrategy, SearchOptions> optionsOf;
-  private final FlatVectorsReader raw;
+  private final RawVectors raw;
   private final IndexInput codesFile;
   private final IndexInput graphFile;
   private final byte[] segmentId;
@@ -57,14 +56,16 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
     this.maxDoc = state.segmentInfo.maxDoc();
     this.merging = false;
     try {
-      raw = own(RawVectors.open(state));
+
       codesFile = own(IndexFile.CODES.open(state));
       graphFile = own(IndexFile.GRAPH.open(state));
       Registry.Lease lease = registry.open(Registry.segmentKey(segmentId), state.segmentInfo.dir);
       // Closed first, so that background work can tell a closed file from a damaged one.
       resources.addFirst(lease);
       try (IndexInput meta = IndexFile.META.open(state)) {
-        readFields(new MetaInput(meta), state, lease);
+        MetaInput in = new MetaInput(meta, IndexFile.META.checkHeader(meta, state));
+        raw = own(RawVectors.open(state, Precisions.read(in, state.fieldInfos)));
+        readFields(in, state, lease);
       } catch (EOFException e) {
         throw new CorruptIndexException(
             "the vector metadata ends early", state.segmentInfo.name, e);
@@ -79,7 +80,7 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
   }
 
   /** A merge instance. It owns nothing: the reader that it came from closes the files. */
-  private CatapultVectorsReader(CatapultVectorsReader reader, FlatVectorsReader raw) {
+  private CatapultVectorsReader(CatapultVectorsReader reader, RawVectors raw) {
     this.fields = reader.fields;
     this.optionsOf = reader.optionsOf;
     this.raw = raw;
@@ -103,7 +104,7 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
       if (field == null || !field.hasVectorValues() || fields.containsKey(field.name)) {
         throw in.corrupt("field number " + number + " is repeated, or is not a vector field");
       }
-      KnnVectorValues values = RawVectors.of(raw, field).values();
+      KnnVectorValues values = raw.of(field).values();
       FieldMeta meta = FieldMeta.read(in, field, values.size(), codesFile, graphFile);
       fields.put(
           field.name, StoredField.open(field.name, meta, values, codesFile, graphFile, lease));
@@ -128,6 +129,10 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
     return field(name).searchable();
   }
 
+  RawVectors raw() {
+    return raw;
+  }
+
   byte[] segmentId() {
     return segmentId;
   }
@@ -149,16 +154,16 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
             && stored.searchable().exact().original() instanceof FloatVectorValues floats
             && floats.size() > 0
         ? new LazyFloatVectorValues(stored.searchable(), floats)
-        : raw.getFloatVectorValues(field);
+        : raw.floats(field);
   }
 
   /** Overrides a method that Lucene has from 10.6. */
   public FloatVectorValues getFloatVectorValues(String field, DataAccessHint hint)
       throws IOException {
-    if (hint != DataAccessHint.SEQUENTIAL) {
+    if (hint != DataAccessHint.SEQUENTIAL || raw.rounding(field) != null) {
       return getFloatVectorValues(field);
     }
-    FloatVectorValues floats = LuceneCompat.sequentialFloats(raw, field);
+    FloatVectorValues floats = LuceneCompat.sequentialFloats(raw.flat(), field);
     return floats.size() > 0
         ? new LazyFloatVectorValues(field(field).searchable(), floats)
         : floats;
@@ -166,7 +171,7 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
 
   @Override
   public ByteVectorValues getByteVectorValues(String field) throws IOException {
-    return raw.getByteVectorValues(field);
+    return raw.bytes(field);
   }
 
   @Override
@@ -201,28 +206,28 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
 
   @Override
   public void checkIntegrity() throws IOException {
-    raw.checkIntegrity();
+    raw.flat().checkIntegrity();
     CodecUtil.checksumEntireFile(codesFile);
     CodecUtil.checksumEntireFile(graphFile);
   }
 
   @Override
   public KnnVectorsReader getMergeInstance() throws IOException {
-    return new CatapultVectorsReader(this, raw.getMergeInstance());
+    return new CatapultVectorsReader(this, raw.forMerge());
   }
 
   @Override
   public void finishMerge() throws IOException {
-    raw.finishMerge();
+    raw.flat().finishMerge();
   }
 
   @Override
   public Map<String, Long> getOffHeapByteSize(FieldInfo field) {
     FieldMeta meta = field(field.name).meta();
     return mergeOffHeapByteSizeMaps(
-        raw.getOffHeapByteSize(field),
+        raw.flat().getOffHeapByteSize(field),
         Map.of(
-            IndexFile.CODES.extension, meta.codesLength(),
+            IndexFile.CODES.extension, meta.codes().length(),
             IndexFile.GRAPH.extension, meta.graphLength()));
   }
 

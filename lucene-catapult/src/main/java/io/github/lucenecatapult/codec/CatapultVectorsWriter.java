@@ -2,6 +2,7 @@ package io.github.lucenecatapult.codec;
 
 import io.github.lucenecatapult.graph.HeapGraph;
 import io.github.lucenecatapult.quantize.Metric;
+import io.github.lucenecatapult.quantize.Rounding;
 import io.github.lucenecatapult.util.LuceneCompat;
 import java.io.IOException;
 import java.lang.invoke.MethodHandle;
@@ -10,12 +11,14 @@ import java.lang.invoke.MethodType;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.lucene.codecs.KnnFieldVectorsWriter;
+import org.apache.lucene.codecs.KnnVectorsReader;
 import org.apache.lucene.codecs.KnnVectorsWriter;
 import org.apache.lucene.codecs.hnsw.FlatVectorsWriter;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.MergeState;
 import org.apache.lucene.index.SegmentWriteState;
 import org.apache.lucene.index.Sorter;
+import org.apache.lucene.index.VectorEncoding;
 import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +36,8 @@ public abstract class CatapultVectorsWriter extends KnnVectorsWriter {
   private final WriteSettings settings;
   private final FlatVectorsWriter raw;
   private final List<FieldInfo> fields = new ArrayList<>();
-  private final List<CheckingWriter<?>> buffered = new ArrayList<>();
+  private final List<CheckingWriter> buffered = new ArrayList<>();
+  private final Precisions precisions = new Precisions();
   private @Nullable MergeState merge;
   private boolean rawClosed;
 
@@ -63,11 +67,21 @@ public abstract class CatapultVectorsWriter extends KnnVectorsWriter {
 
   @Override
   public KnnFieldVectorsWriter<?> addField(FieldInfo field) throws IOException {
-    CheckingWriter<?> writer =
-        new CheckingWriter<>(field.name, Metric.of(field), raw.addField(field));
+    Rounding rounding = wantedRounding(field);
+    if (rounding != null) {
+      precisions.setRounded(field, rounding);
+    }
+    CheckingWriter writer =
+        new CheckingWriter(field, rounding, raw.addField(precisions.stored(field)));
     fields.add(field);
     buffered.add(writer);
     return writer;
+  }
+
+  private @Nullable Rounding wantedRounding(FieldInfo field) {
+    return Metric.of(field).encoding() == VectorEncoding.FLOAT32
+        ? Rounding.to(settings.vectorBits())
+        : null;
   }
 
   @Override
@@ -75,27 +89,47 @@ public abstract class CatapultVectorsWriter extends KnnVectorsWriter {
     raw.flush(maxDoc, sortMap);
   }
 
-  /** Notes a field for {@link #finish}, and returns the writer that must merge its raw vectors. */
-  final KnnVectorsWriter addMergedField(FieldInfo field, MergeState mergeState) {
-    LuceneCompat.checkEncoding(field.name, field.getVectorEncoding());
+  /** A call of {@code mergeOneField}. */
+  interface RawMerge {
+    void run(KnnVectorsWriter raw, FieldInfo stored) throws IOException;
+  }
+
+  /** Merges a field's raw vectors, and notes it for {@link #finish}. */
+  final void mergeField(FieldInfo field, MergeState mergeState, RawMerge rawMerge)
+      throws IOException {
+    new MergePrecision(field, mergeState).choose(wantedRounding(field), precisions);
     fields.add(field);
     merge = mergeState;
-    return raw;
+
+    // The flat format reads from this array, and a MergeState cannot be copied on every Lucene.
+    KnnVectorsReader[] readers = mergeState.knnVectorsReaders;
+    KnnVectorsReader[] sources = readers.clone();
+    Rounding rounding = precisions.rounding(field);
+    try {
+      for (int i = 0; rounding != null && i < readers.length; i++) {
+        if (sources[i] != null) {
+          readers[i] = new RoundingReader(sources[i], rounding);
+        }
+      }
+      rawMerge.run(raw, precisions.stored(field));
+    } finally {
+      System.arraycopy(sources, 0, readers, 0, readers.length);
+    }
   }
 
   @Override
   public void finish() throws IOException {
     raw.finish();
     close();
-    new SegmentBuilder(state, settings, merge).build(fields);
+    new SegmentBuilder(state, settings, merge).build(fields, precisions);
   }
 
   /** Includes the graph that the flush will build, which is when the heap is fullest. */
   @Override
   public long ramBytesUsed() {
     int largest = 0;
-    for (CheckingWriter<?> writer : buffered) {
-      largest = Math.max(largest, writer.count);
+    for (CheckingWriter writer : buffered) {
+      largest = Math.max(largest, writer.count());
     }
     return raw.ramBytesUsed() + largest * HeapGraph.bytesPerNode(settings.shape());
   }
@@ -117,42 +151,16 @@ public abstract class CatapultVectorsWriter extends KnnVectorsWriter {
     @Override
     public @Nullable IORunnable mergeOneField(FieldInfo field, MergeState merge)
         throws IOException {
-      return addMergedField(field, merge).mergeOneField(field, merge);
-    }
-  }
-
-  /** Refuses a bad vector before it is buffered, so that only its document fails. */
-  private static final class CheckingWriter<T> extends KnnFieldVectorsWriter<T> {
-    private final String name;
-    private final Metric metric;
-    private final KnnFieldVectorsWriter<T> raw;
-    private int count;
-
-    CheckingWriter(String name, Metric metric, KnnFieldVectorsWriter<T> raw) {
-      this.name = name;
-      this.metric = metric;
-      this.raw = raw;
-    }
-
-    @Override
-    public void addValue(int doc, T vector) throws IOException {
-      if (vector instanceof float[] floats) {
-        metric.check(name, "document", floats);
-      } else {
-        metric.check(name, "document", (byte[]) vector);
-      }
-      raw.addValue(doc, vector);
-      count++;
-    }
-
-    @Override
-    public T copyValue(T vector) {
-      return raw.copyValue(vector);
-    }
-
-    @Override
-    public long ramBytesUsed() {
-      return raw.ramBytesUsed();
+      mergeField(
+          field,
+          merge,
+          (raw, stored) -> {
+            IORunnable deferred = raw.mergeOneField(stored, merge);
+            if (deferred != null) {
+              deferred.run();
+            }
+          });
+      return null;
     }
   }
 }

@@ -1,8 +1,9 @@
 package io.github.lucenecatapult.codec;
 
-import io.github.lucenecatapult.quantize.Codes;
+import static io.github.lucenecatapult.quantize.CodeLayout.MAX_BITS;
+
+import io.github.lucenecatapult.quantize.CodeLayout;
 import io.github.lucenecatapult.quantize.Metric;
-import io.github.lucenecatapult.quantize.Prefetcher;
 import io.github.lucenecatapult.quantize.Quantizer;
 import io.github.lucenecatapult.quantize.Rotation;
 import java.io.IOException;
@@ -21,9 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param graph the graph of all the vectors, or null if they are too few for one
  */
 record FieldMeta(
-    int size,
-    Quantizer quantizer,
-    long codesOffset,
+    StoredCodes codes,
     @Nullable GraphMeta graph,
     List<LabelMeta> labels,
     List<AncestorMeta> ancestors) {
@@ -40,26 +39,12 @@ record FieldMeta(
    */
   record AncestorMeta(BytesRef id, int size, int survivors, long offset) {}
 
-  /** The length of a field's part of the codes file. */
-  static long codesLength(int size, int dimension) {
-    int recordBytes = Codes.recordBytes(Rotation.paddedLength(dimension));
-    return size == 0 ? 0 : (long) size * recordBytes + Codes.TAIL_BYTES;
+  int size() {
+    return codes.size();
   }
 
-  static Codes openCodes(IndexInput file, long offset, int size, int dimension) throws IOException {
-    return Codes.open(
-        file.slice("codes", offset, codesLength(size, dimension)),
-        Rotation.paddedLength(dimension));
-  }
-
-  Prefetcher codePrefetcher(IndexInput file) throws IOException {
-    int length = Rotation.paddedLength(quantizer.metric().dimension());
-    return Prefetcher.of(
-        file.slice("codes", codesOffset, codesLength()), Codes.recordBytes(length));
-  }
-
-  long codesLength() {
-    return codesLength(size, quantizer.metric().dimension());
+  Quantizer quantizer() {
+    return codes.quantizer();
   }
 
   /** The length of the field's part of the graph file. */
@@ -70,12 +55,13 @@ record FieldMeta(
   }
 
   void write(IndexOutput out) throws IOException {
-    out.writeVInt(size);
-    out.writeVInt(quantizer.metric().dimension());
-    for (float value : quantizer.centre()) {
+    out.writeVInt(size());
+    out.writeVInt(quantizer().metric().dimension());
+    out.writeVInt(quantizer().layout().bits());
+    for (float value : quantizer().centre()) {
       out.writeInt(Float.floatToIntBits(value));
     }
-    out.writeLong(codesOffset);
+    out.writeLong(codes.offset());
     out.writeVInt(graph == null ? 0 : 1);
     if (graph != null) {
       graph.write(out);
@@ -102,8 +88,14 @@ record FieldMeta(
     int dimension = field.getVectorDimension();
     in.readInt("number of vectors", size, size);
     in.readInt("dimension", dimension, dimension);
+    int bits = in.hasBits() ? in.readInt("number of code bits", 1, MAX_BITS) : MAX_BITS;
+    if (!CodeLayout.supports(bits)) {
+      throw in.corrupt("codes cannot have " + bits + " bits");
+    }
     float[] centre = in.readCentre(Rotation.paddedLength(dimension));
-    long codesOffset = in.readOffset("codes", codesLength(size, dimension), codesFile);
+    Quantizer quantizer = new Quantizer(Metric.of(field), centre).withBits(bits);
+    long offset = in.readOffset("codes", StoredCodes.length(quantizer.layout(), size), codesFile);
+    StoredCodes codes = new StoredCodes(quantizer, size, offset);
     GraphMeta graph =
         in.readInt("graph flag", 0, 1) == 0 ? null : GraphMeta.read(in, size, false, graphFile);
     List<LabelMeta> labels = new ArrayList<>();
@@ -116,10 +108,9 @@ record FieldMeta(
       BytesRef id = in.readBytes(StringHelper.ID_LENGTH);
       int oldSize = in.readInt("ancestor size", 1, Integer.MAX_VALUE);
       int survivors = in.readInt("number of survivors", 1, size);
-      long offset = in.readOffset("ordinal map", (long) oldSize * Integer.BYTES, graphFile);
-      ancestors.add(new AncestorMeta(id, oldSize, survivors, offset));
+      long map = in.readOffset("ordinal map", (long) oldSize * Integer.BYTES, graphFile);
+      ancestors.add(new AncestorMeta(id, oldSize, survivors, map));
     }
-    Quantizer quantizer = new Quantizer(Metric.of(field), centre);
-    return new FieldMeta(size, quantizer, codesOffset, graph, labels, ancestors);
+    return new FieldMeta(codes, graph, labels, ancestors);
   }
 }

@@ -22,7 +22,11 @@ enum IndexFile {
   GRAPH("cvg", "CatapultVectorsGraph");
 
   private static final int VERSION_START = 1;
-  private static final int VERSION_CURRENT = VERSION_START;
+
+  /** Adds the bits of the codes and of the stored vectors. */
+  static final int VERSION_BITS = 2;
+
+  private static final int VERSION_CURRENT = VERSION_BITS;
 
   final String extension;
   private final String codecName;
@@ -61,19 +65,24 @@ enum IndexFile {
       } else {
         CodecUtil.retrieveChecksum(in);
       }
-      Headers.checkNameLength(in, codecName);
-      CodecUtil.checkIndexHeader(
-          in,
-          codecName,
-          VERSION_START,
-          VERSION_CURRENT,
-          state.segmentInfo.getId(),
-          state.segmentSuffix);
+      checkHeader(in, state);
       return in;
     } catch (Throwable t) {
       IOUtils.closeWhileHandlingException(in);
       throw t;
     }
+  }
+
+  /** Reads the header from the start of the file, and returns its version. */
+  int checkHeader(IndexInput in, SegmentReadState state) throws IOException {
+    Headers.checkNameLength(in, codecName);
+    return CodecUtil.checkIndexHeader(
+        in,
+        codecName,
+        VERSION_START,
+        VERSION_CURRENT,
+        state.segmentInfo.getId(),
+        state.segmentSuffix);
   }
 
   private IOContext context(IOContext base) {

@@ -59,7 +59,7 @@ final class MergeSources {
         continue;
       }
       Source source = new Source(reader, reader.field(field.name));
-      KnnVectorValues.DocIndexIterator old = RawVectors.of(reader, field).values().iterator();
+      KnnVectorValues.DocIndexIterator old = reader.raw().of(field).values().iterator();
       for (int doc = old.nextDoc(); doc != NO_MORE_DOCS; doc = old.nextDoc()) {
         int ordinal = indexOf(docs, merge.docMaps[i].get(doc));
         source.renumbered[old.index()] = ordinal;

@@ -8,7 +8,11 @@ import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.util.BytesRef;
 
 /** Reads the metadata file, refusing any number that a sound file could not hold. */
-record MetaInput(IndexInput in) {
+record MetaInput(IndexInput in, int version) {
+  /** Whether it states numbers of bits. If not, codes have 4 and no vector is rounded. */
+  boolean hasBits() {
+    return version >= IndexFile.VERSION_BITS;
+  }
 
   int readInt(String what, int min, int max) throws IOException {
     int value = in.readVInt();

@@ -4,16 +4,15 @@ import io.github.lucenecatapult.graph.GraphBuilder;
 import io.github.lucenecatapult.graph.HeapGraph;
 import io.github.lucenecatapult.graph.PriorGraph;
 import io.github.lucenecatapult.graph.Workers;
+import io.github.lucenecatapult.quantize.CodeLayout;
 import io.github.lucenecatapult.quantize.Codes;
 import io.github.lucenecatapult.quantize.Quantizer;
-import io.github.lucenecatapult.quantize.Rotation;
 import io.github.lucenecatapult.quantize.Vectors;
 import io.github.lucenecatapult.util.LuceneCompat;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.lucene.codecs.CodecUtil;
-import org.apache.lucene.codecs.KnnVectorsReader;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FieldInfos;
 import org.apache.lucene.index.MergeState;
@@ -23,6 +22,8 @@ import org.apache.lucene.index.Term;
 import org.apache.lucene.store.IOContext;
 import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.store.IndexOutput;
+import org.apache.lucene.util.IOFunction;
+import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,10 +35,8 @@ final class SegmentBuilder {
   static final String INFO_COMPONENT = "CATAPULT";
 
   private static final int CENTRE_SAMPLE = 8192;
-  private static final int CACHE_LINE = 64;
-  private static final int VECTORS_PER_ABORT_CHECK = 256;
 
-  private record Encoded(FieldInfo field, Quantizer quantizer, long offset) {}
+  private record Graphs(GraphMeta whole, List<FieldMeta.LabelMeta> labels) {}
 
   private final SegmentWriteState state;
   private final WriteSettings settings;
@@ -54,7 +53,7 @@ final class SegmentBuilder {
             : new Workers(merge.intraMergeTaskExecutor, () -> LuceneCompat.checkAborted(merge));
   }
 
-  void build(List<FieldInfo> fields) throws IOException {
+  void build(List<FieldInfo> fields, Precisions precisions) throws IOException {
     // Not the merge's context, which would advise sequential reads.
     SegmentReadState written =
         new SegmentReadState(
@@ -63,24 +62,22 @@ final class SegmentBuilder {
             new FieldInfos(fields.toArray(FieldInfo[]::new)),
             IOContext.DEFAULT,
             state.segmentSuffix);
-    try (KnnVectorsReader raw = RawVectors.open(written)) {
-      List<Encoded> encoded = new ArrayList<>();
+    try (RawVectors raw = RawVectors.open(written, precisions)) {
+      List<StoredCodes> encoded = new ArrayList<>();
       try (IndexOutput out = IndexFile.CODES.create(state)) {
-        // Encoding reads the vectors in order, as a merge does. Building a graph does not.
-        KnnVectorsReader sequential = raw.getMergeInstance();
         for (FieldInfo field : fields) {
-          encoded.add(writeCodes(field, RawVectors.of(sequential, field), out));
+          encoded.add(writeCodes(raw, field, settings.codeBits(), out));
         }
-        sequential.finishMerge();
         CodecUtil.writeFooter(out);
       }
       try (IndexInput codes = IndexFile.CODES.open(written);
           IndexOutput graphs = IndexFile.GRAPH.create(state);
           IndexOutput meta = IndexFile.META.create(state)) {
+        precisions.write(meta);
         meta.writeVInt(fields.size());
-        for (Encoded field : encoded) {
-          meta.writeVInt(field.field().number);
-          writeGraphs(field, RawVectors.of(raw, field.field()), codes, graphs).write(meta);
+        for (int i = 0; i < fields.size(); i++) {
+          meta.writeVInt(fields.get(i).number);
+          writeField(raw, fields.get(i), encoded.get(i), codes, graphs).write(meta);
         }
         CodecUtil.writeFooter(graphs);
         CodecUtil.writeFooter(meta);
@@ -88,44 +85,55 @@ final class SegmentBuilder {
     }
   }
 
-  private Encoded writeCodes(FieldInfo field, Vectors vectors, IndexOutput out) throws IOException {
-    Quantizer quantizer = Quantizer.fit(vectors, CENTRE_SAMPLE);
-    long offset = out.alignFilePointer(CACHE_LINE);
-    Rotation rotation = new Rotation(field.getVectorDimension());
-    float[] vector = new float[field.getVectorDimension()];
-    float[] rotated = new float[Rotation.paddedLength(vector.length)];
-    byte[] record = new byte[Codes.recordBytes(rotated.length)];
-    for (int ordinal = 0; ordinal < vectors.size(); ordinal++) {
-      if (ordinal % VECTORS_PER_ABORT_CHECK == 0) {
-        workers.checkAborted();
-      }
-      vectors.read(ordinal, vector);
-      rotation.rotate(vector, rotated);
-      quantizer.encode(rotated, record);
-      out.writeBytes(record, record.length);
-    }
-    if (vectors.size() > 0) {
-      out.writeBytes(new byte[Codes.TAIL_BYTES], Codes.TAIL_BYTES);
-    }
-    return new Encoded(field, quantizer, offset);
+  private StoredCodes writeCodes(RawVectors raw, FieldInfo field, int bits, IndexOutput out)
+      throws IOException {
+    // Encoding reads the vectors in order, as a merge does. Building a graph does not.
+    RawVectors sequential = raw.forMerge();
+    Vectors vectors = sequential.of(field);
+    Quantizer quantizer = Quantizer.fit(vectors, CENTRE_SAMPLE).withBits(bits);
+    StoredCodes codes = StoredCodes.write(quantizer, vectors, out, workers);
+    sequential.flat().finishMerge();
+    return codes;
   }
 
-  private FieldMeta writeGraphs(
-      Encoded encoded, Vectors vectors, IndexInput codesFile, IndexOutput out) throws IOException {
-    FieldInfo field = encoded.field();
-    int size = vectors.size();
+  private FieldMeta writeField(
+      RawVectors raw, FieldInfo field, StoredCodes codes, IndexInput codesFile, IndexOutput out)
+      throws IOException {
+    Vectors vectors = raw.of(field);
     MergeSources sources = MergeSources.of(merge, field, vectors.values());
-    if (size < settings.minGraphSize()) {
-      return new FieldMeta(
-          size,
-          encoded.quantizer(),
-          encoded.offset(),
-          null,
-          List.of(),
-          sources.writeAncestors(out));
+    if (codes.size() < settings.minGraphSize()) {
+      return new FieldMeta(codes, null, List.of(), sources.writeAncestors(out));
     }
-    Codes codes =
-        FieldMeta.openCodes(codesFile, encoded.offset(), size, field.getVectorDimension());
+    IOFunction<Codes, Graphs> building = on -> writeGraphs(field, on, vectors, sources, out);
+    Graphs graphs =
+        settings.codeBits() == CodeLayout.MAX_BITS
+            ? building.apply(codes.open(codesFile))
+            : onFineCodes(raw, field, building);
+    return new FieldMeta(codes, graphs.whole, graphs.labels, sources.writeAncestors(out));
+  }
+
+  /** Two narrow codes are too coarse to be compared, so a build gets 4-bit ones of its own. */
+  private Graphs onFineCodes(RawVectors raw, FieldInfo field, IOFunction<Codes, Graphs> building)
+      throws IOException {
+    IndexOutput out =
+        state.directory.createTempOutput(state.segmentInfo.name, "codes", state.context);
+    try {
+      StoredCodes fine;
+      try (out) {
+        fine = writeCodes(raw, field, CodeLayout.MAX_BITS, out);
+        CodecUtil.writeFooter(out);
+      }
+      try (IndexInput in = state.directory.openInput(out.getName(), IOContext.DEFAULT)) {
+        return building.apply(fine.open(in));
+      }
+    } finally {
+      IOUtils.deleteFilesIgnoringExceptions(state.directory, out.getName());
+    }
+  }
+
+  private Graphs writeGraphs(
+      FieldInfo field, Codes codes, Vectors vectors, MergeSources sources, IndexOutput out)
+      throws IOException {
     CodeSpace space = CodeSpace.of(codes, vectors, workers);
     GraphMeta graph = writeGraph("field " + field.name, space, sources.graphs(), out);
 
@@ -140,8 +148,7 @@ final class SegmentBuilder {
         labels.add(new FieldMeta.LabelMeta(label.value(), labelGraph));
       }
     }
-    return new FieldMeta(
-        size, encoded.quantizer(), encoded.offset(), graph, labels, sources.writeAncestors(out));
+    return new Graphs(graph, labels);
   }
 
   private GraphMeta writeGraph(

@@ -3,7 +3,6 @@ package io.github.lucenecatapult.codec;
 import io.github.lucenecatapult.filter.Label;
 import io.github.lucenecatapult.filter.Planner;
 import io.github.lucenecatapult.graph.Graph;
-import io.github.lucenecatapult.quantize.Codes;
 import io.github.lucenecatapult.quantize.Quantizer;
 import io.github.lucenecatapult.quantize.Vectors;
 import io.github.lucenecatapult.registry.Ancestor;
@@ -48,8 +47,6 @@ record StoredField(
       String text = new String(label.value().bytes, StandardCharsets.UTF_8);
       labels.add(new StoredLabel(text, labelGraph));
     }
-    int dimension = meta.quantizer().metric().dimension();
-    Codes codes = FieldMeta.openCodes(codesFile, meta.codesOffset(), size, dimension);
     Planner planner = new Planner(size, graph == null ? 0 : graph.maxDegree(), labels);
     List<Ancestor> ancestors = new ArrayList<>();
     for (FieldMeta.AncestorMeta old : meta.ancestors()) {
@@ -60,8 +57,8 @@ record StoredField(
     SearchableField searchable =
         new SearchableField(
             meta.quantizer(),
-            codes,
-            meta.codePrefetcher(codesFile),
+            meta.codes().open(codesFile),
+            meta.codes().prefetcher(codesFile),
             new ExactVectors(raw),
             graph == null ? null : own(graph, new Vectors(raw, meta.quantizer().metric())),
             planner,

@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.codec;
 
 import io.github.lucenecatapult.graph.GraphShape;
+import io.github.lucenecatapult.quantize.CodeLayout;
 import java.util.Map;
 
 /**
@@ -11,7 +12,12 @@ import java.util.Map;
  * @param minLabelSize a label with fewer vectors gets no graph of its own
  */
 public record WriteSettings(
-    GraphShape shape, Map<String, String> labelFields, int minGraphSize, int minLabelSize) {
+    GraphShape shape,
+    Map<String, String> labelFields,
+    int minGraphSize,
+    int minLabelSize,
+    int codeBits,
+    int vectorBits) {
   public static final int MAX_DEGREE = 512;
 
   /** Below this size, a scan of the codes is as fast as a walk of the default width. */
@@ -19,5 +25,14 @@ public record WriteSettings(
 
   public WriteSettings(GraphShape shape, Map<String, String> labelFields) {
     this(shape, labelFields, MIN_GRAPH_SIZE, MIN_GRAPH_SIZE);
+  }
+
+  public WriteSettings(
+      GraphShape shape, Map<String, String> labelFields, int minGraphSize, int minLabelSize) {
+    this(shape, labelFields, minGraphSize, minLabelSize, CodeLayout.MAX_BITS, Float.SIZE);
+  }
+
+  public WriteSettings withBits(int codeBits, int vectorBits) {
+    return new WriteSettings(shape, labelFields, minGraphSize, minLabelSize, codeBits, vectorBits);
   }
 }

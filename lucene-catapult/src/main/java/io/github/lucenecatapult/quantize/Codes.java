@@ -3,36 +3,37 @@ package io.github.lucenecatapult.quantize;
 import java.io.IOException;
 import org.apache.lucene.store.IndexInput;
 
-/**
- * A field's codes, off-heap, scored against a {@link Probe}.
- *
- * <p>A record is {@code length / 4} little-endian 16-bit words, then two floats, scale and bias.
- * Nibble {@code p} of word {@code j} is the code of coordinate {@code p * length / 4 + j}, a layout
- * that suits every vector width. The coordinate is about {@code scale * (code - 7.5)}.
- */
+/** A field's codes, off-heap in a {@link CodeLayout}, scored against a {@link Probe}. */
 public abstract class Codes {
   /** Zero bytes after the last record, so that a kernel may read a whole vector past a code. */
   public static final int TAIL_BYTES = 64;
 
-  static final float MID_CODE = 7.5f;
-
+  final CodeLayout layout;
   final int words;
+  final int groups;
   final int codeBytes;
   final long recordBytes;
 
-  Codes(int length) {
-    words = length / 4;
-    codeBytes = length / 2;
-    recordBytes = recordBytes(length);
+  Codes(CodeLayout layout) {
+    this.layout = layout;
+    words = layout.words();
+    groups = layout.groups();
+    codeBytes = words * Short.BYTES;
+    recordBytes = layout.recordBytes();
   }
 
-  /** Opens the records of vectors whose {@linkplain Rotation#paddedLength length} is given. */
+  public static Codes open(IndexInput records, CodeLayout layout) throws IOException {
+    return Kernels.BEST.open(records, layout);
+  }
+
+  /** Opens 4-bit codes of vectors whose {@linkplain Rotation#paddedLength length} is given. */
   public static Codes open(IndexInput records, int length) throws IOException {
-    return Kernels.BEST.open(records, length);
+    return open(records, new CodeLayout(length, CodeLayout.MAX_BITS));
   }
 
+  /** Of a 4-bit code. */
   public static int recordBytes(int length) {
-    return length / 2 + 2 * Float.BYTES;
+    return new CodeLayout(length, CodeLayout.MAX_BITS).recordBytes();
   }
 
   /** A view for the calling thread. */
@@ -42,8 +43,8 @@ public abstract class Codes {
   public abstract void load(Probe probe);
 
   /**
-   * Makes a stored code the probe, so that {@link #score} gives inner products between decoded,
-   * centred vectors.
+   * Makes a stored 4-bit code the probe, so that {@link #score} gives inner products between
+   * decoded, centred vectors.
    */
   public abstract void loadCode(int ordinal, Probe probe) throws IOException;
 

@@ -1,5 +1,7 @@
 package io.github.lucenecatapult.quantize;
 
+import static jdk.incubator.vector.VectorOperators.LSHR;
+
 import java.io.IOException;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.LongVector;
@@ -20,15 +22,15 @@ final class CopiedCodes extends SimdCodes {
   private final IndexInput records;
   private final RecordBuffer buffer;
 
-  CopiedCodes(IndexInput records, int length) {
-    super(length);
+  CopiedCodes(IndexInput records, CodeLayout layout) {
+    super(layout);
     this.records = records;
-    this.buffer = new RecordBuffer(records, recordBytes(length));
+    this.buffer = new RecordBuffer(records, layout.recordBytes());
   }
 
   @Override
   public Codes cursor() {
-    return new CopiedCodes(records.clone(), words * 4);
+    return new CopiedCodes(records.clone(), layout);
   }
 
   @Override
@@ -65,12 +67,16 @@ final class CopiedCodes extends SimdCodes {
   private float distance(Probe probe, int at) {
     short[] planes = probe.planes;
     IntVector sums = IntVector.zero(INTS);
-    for (int word = 0; word < span; word += LANES) {
-      ShortVector p0 = ShortVector.fromArray(SHORTS, planes, word);
-      ShortVector p1 = ShortVector.fromArray(SHORTS, planes, span + word);
-      ShortVector p2 = ShortVector.fromArray(SHORTS, planes, 2 * span + word);
-      ShortVector p3 = ShortVector.fromArray(SHORTS, planes, 3 * span + word);
-      sums = sums.add(products(words(at, word), p0, p1, p2, p3));
+    for (int group = 0; group < groups; group++) {
+      for (int word = 0; word < span; word += LANES) {
+        int plane = 4 * group * span + word;
+        ShortVector p0 = ShortVector.fromArray(SHORTS, planes, plane);
+        ShortVector p1 = ShortVector.fromArray(SHORTS, planes, plane + span);
+        ShortVector p2 = ShortVector.fromArray(SHORTS, planes, plane + 2 * span);
+        ShortVector p3 = ShortVector.fromArray(SHORTS, planes, plane + 3 * span);
+        ShortVector codes = words(at, word).lanewise(LSHR, group * layout.bits()).and(groupMask);
+        sums = sums.add(products(codes, p0, p1, p2, p3));
+      }
     }
     return probe.distance(total(sums), buffer.factors(at));
   }

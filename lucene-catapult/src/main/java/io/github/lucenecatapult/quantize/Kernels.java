@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.logging.Logger;
 import org.apache.lucene.store.IndexInput;
+import org.apache.lucene.util.BitUtil;
 import org.apache.lucene.util.Constants;
 
 /**
@@ -37,10 +38,10 @@ class Kernels {
     }
   }
 
-  Codes open(IndexInput records, int length) throws IOException {
+  Codes open(IndexInput records, CodeLayout layout) throws IOException {
     adviseOnce(
         "lucene-catapult is using its portable kernels. For the fast ones, run Java with --add-modules jdk.incubator.vector, on an MMapDirectory.");
-    return new PortableCodes(records, length);
+    return new PortableCodes(records, layout);
   }
 
   /** Says what the fast path needs, the first time that it is not taken. */
@@ -77,11 +78,25 @@ class Kernels {
   /** Rounds {@code values * factor} to {@code levels}, and returns their sum. */
   int round(float[] values, float factor, int[] levels) {
     int sum = 0;
-    for (int i = 0; i < levels.length; i++) {
+    for (int i = 0; i < values.length; i++) {
       levels[i] = (short) Float.floatToRawIntBits(values[i] * factor + ROUNDER);
       sum += levels[i];
     }
     return sum;
+  }
+
+  /** Decodes little-endian half-precision floats, from the one at index {@code from} on. */
+  void widenHalves(byte[] halves, int from, float[] out) {
+    for (int i = from; i < out.length; i++) {
+      out[i] = Float.float16ToFloat((short) BitUtil.VH_LE_SHORT.get(halves, i * Short.BYTES));
+    }
+  }
+
+  /** Sets {@code out = bytes * step}, from index {@code from} on. */
+  void widenBytes(byte[] bytes, int from, float step, float[] out) {
+    for (int i = from; i < out.length; i++) {
+      out[i] = bytes[i] * step;
+    }
   }
 
   /** Adding this to a small float leaves the nearest integer in the low bits of the sum. */

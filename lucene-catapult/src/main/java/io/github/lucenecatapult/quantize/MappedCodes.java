@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.quantize;
 
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
+import static jdk.incubator.vector.VectorOperators.LSHR;
 
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
@@ -28,10 +29,10 @@ final class MappedCodes extends SimdCodes {
   private final MappedPrefetcher lines;
   private final int batch;
 
-  MappedCodes(MemorySegment records, int length) {
-    super(length);
+  MappedCodes(MemorySegment records, CodeLayout layout) {
+    super(layout);
     this.records = records;
-    this.lines = new MappedPrefetcher(records, recordBytes(length));
+    this.lines = new MappedPrefetcher(records, layout.recordBytes());
     this.batch = Math.clamp(BATCH_BYTES / recordBytes, MIN_BATCH, MAX_BATCH);
   }
 
@@ -74,7 +75,9 @@ final class MappedCodes extends SimdCodes {
         }
         readFactors(ordinals, from, size, probe.factors);
         for (int word = 0; word < span; word += LANES) {
-          addSlice(probe, word, ordinals, from, size);
+          for (int group = 0; group < groups; group++) {
+            addSlice(probe, word, group, ordinals, from, size);
+          }
         }
         finish(probe, out, from, size);
       }
@@ -93,20 +96,23 @@ final class MappedCodes extends SimdCodes {
   }
 
   /** Adds the products of one vector's worth of words to each code's lanes in the probe's sums. */
-  private void addSlice(Probe probe, int word, int[] ordinals, int from, int size) {
+  private void addSlice(Probe probe, int word, int group, int[] ordinals, int from, int size) {
     MemorySegment records = this.records;
     long recordBytes = this.recordBytes;
     int[] sums = probe.sums;
-    ShortVector p0 = ShortVector.fromArray(SHORTS, probe.planes, word);
-    ShortVector p1 = ShortVector.fromArray(SHORTS, probe.planes, span + word);
-    ShortVector p2 = ShortVector.fromArray(SHORTS, probe.planes, 2 * span + word);
-    ShortVector p3 = ShortVector.fromArray(SHORTS, probe.planes, 3 * span + word);
+    int plane = 4 * group * span + word;
+    ShortVector p0 = ShortVector.fromArray(SHORTS, probe.planes, plane);
+    ShortVector p1 = ShortVector.fromArray(SHORTS, probe.planes, plane + span);
+    ShortVector p2 = ShortVector.fromArray(SHORTS, probe.planes, plane + 2 * span);
+    ShortVector p3 = ShortVector.fromArray(SHORTS, probe.planes, plane + 3 * span);
+    int shift = group * layout.bits();
+    ShortVector mask = ShortVector.broadcast(SHORTS, groupMask);
     // The first slice starts afresh, so that a search that failed leaves nothing behind.
-    IntVector kept = IntVector.broadcast(INTS, word == 0 ? 0 : -1);
+    IntVector kept = IntVector.broadcast(INTS, plane == 0 ? 0 : -1);
     for (int i = 0; i < size; i++) {
       long at = ordinals[from + i] * recordBytes + 2L * word;
       ShortVector words = ShortVector.fromMemorySegment(SHORTS, records, at, LITTLE_ENDIAN);
-      products(words, p0, p1, p2, p3)
+      products(words.lanewise(LSHR, shift).and(mask), p0, p1, p2, p3)
           .add(IntVector.fromArray(INTS, sums, i * INTS.length()).and(kept))
           .intoArray(sums, i * INTS.length());
     }

@@ -113,7 +113,8 @@ public record Metric(VectorSimilarityFunction similarity, VectorEncoding encodin
     }
   }
 
-  private static IllegalArgumentException refusal(String field, String role, String cause) {
+  /** The error for a vector that cannot be taken, with its cause. */
+  public static IllegalArgumentException refusal(String field, String role, String cause) {
     return new IllegalArgumentException(
         "field \"" + field + "\": the " + role + " vector " + cause);
   }

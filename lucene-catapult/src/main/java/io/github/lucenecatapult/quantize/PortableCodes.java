@@ -3,36 +3,43 @@ package io.github.lucenecatapult.quantize;
 import java.io.IOException;
 import org.apache.lucene.store.IndexInput;
 
-/** Scores codes from any {@link IndexInput}, four nibbles to each 64-bit multiplication. */
+/** Scores codes from any {@link IndexInput}, four to each 64-bit multiplication. */
 final class PortableCodes extends Codes {
-  private static final long NIBBLES = 0x000F_000F_000F_000FL;
+  private static final long LOW_BITS = 0x0001_0001_0001_0001L;
+  private static final long NIBBLES = 0xF * LOW_BITS;
 
   private final IndexInput records;
   private final int longs;
   private final RecordBuffer buffer;
 
-  PortableCodes(IndexInput records, int length) {
-    super(length);
+  PortableCodes(IndexInput records, CodeLayout layout) {
+    super(layout);
     this.records = records;
     this.longs = words / 4;
-    this.buffer = new RecordBuffer(records, recordBytes(length));
+    this.buffer = new RecordBuffer(records, layout.recordBytes());
   }
 
   @Override
   public Codes cursor() {
-    return new PortableCodes(records.clone(), words * 4);
+    return new PortableCodes(records.clone(), layout);
   }
 
   @Override
   public void load(Probe probe) {
-    if (probe.lanes.length != words) {
-      probe.lanes = new long[words];
+    if (probe.lanes.length != groups * words) {
+      probe.lanes = new long[groups * words];
     }
+    for (int group = 0; group < groups; group++) {
+      load(probe, group * words);
+    }
+  }
+
+  private void load(Probe probe, int firstLane) {
     // In reverse order, so that the top lane of a product is the sum of four matching terms.
     int[] levels = probe.levels;
     for (int i = 0; i < words; i++) {
-      int at = (i & 3) * words + (i & ~3);
-      probe.lanes[i] =
+      int at = 4 * firstLane + (i & 3) * words + (i & ~3);
+      probe.lanes[firstLane + i] =
           ((long) levels[at] << 48)
               + ((long) levels[at + 1] << 32)
               + ((long) levels[at + 2] << 16)
@@ -57,7 +64,7 @@ final class PortableCodes extends Codes {
         probe.lanes[4 * i + plane] = 2 * codes - NIBBLES;
         sums += codes;
       }
-      codeSum += (int) ((sums * 0x0001_0001_0001_0001L) >>> 48);
+      codeSum += (int) ((sums * LOW_BITS) >>> 48);
     }
     probe.setCode(Float.intBitsToFloat((int) buffer.factors(at)), 2 * codeSum - 15 * 4 * words);
   }
@@ -84,20 +91,29 @@ final class PortableCodes extends Codes {
   }
 
   private float distance(Probe probe, int at) {
-    long[] lanes = probe.lanes;
+    int dot = 0;
+    for (int group = 0; group < groups; group++) {
+      dot += dot(probe.lanes, at, group);
+    }
+    return probe.distance(dot, buffer.factors(at));
+  }
+
+  private int dot(long[] lanes, int at, int group) {
     long[] copies = buffer.longs();
+    long mask = LOW_BITS * layout.maxCode();
+    int shift = group * layout.bits();
     long total = 0;
-    for (int i = 0; i < longs; i++) {
-      long word = copies[at + i];
+    for (int i = 0, lane = group * words; i < longs; i++, lane += 4) {
+      long word = copies[at + i] >>> shift;
       long sum =
-          (word & NIBBLES) * lanes[4 * i]
-              + (word >>> 4 & NIBBLES) * lanes[4 * i + 1]
-              + (word >>> 8 & NIBBLES) * lanes[4 * i + 2]
-              + (word >>> 12 & NIBBLES) * lanes[4 * i + 3];
+          (word & mask) * lanes[lane]
+              + (word >>> 4 & mask) * lanes[lane + 1]
+              + (word >>> 8 & mask) * lanes[lane + 2]
+              + (word >>> 12 & mask) * lanes[lane + 3];
       // Sixteen terms fit a lane. Rounding undoes the borrow of a negative lane below.
       total += (sum + (1L << 47)) >> 48;
     }
-    return probe.distance((int) total, buffer.factors(at));
+    return (int) total;
   }
 
   @Override

@@ -5,14 +5,19 @@ package io.github.lucenecatapult.quantize;
  * code into a distance. Reused from query to query by one thread.
  */
 public final class Probe {
-  /** The mean squared error of a code, in squared steps. */
+  /** The mean squared error of a code, in squared steps, at any number of bits. */
   private static final float CODE_VARIANCE = 0.1f;
 
   final float[] centred;
+
+  /** Followed by zeros for the coordinates that 1-bit codes add to fill a long. */
   final int[] levels;
 
   /** The levels as {@link SimdCodes} wants them. */
   short[] planes = new short[0];
+
+  /** The bits of the codes that the planes are laid out for. */
+  int planeBits;
 
   /** For each code of a batch in {@link SimdCodes}: its partial sums, and its two floats. */
   int[] sums = new int[0];
@@ -36,7 +41,7 @@ public final class Probe {
   int touched;
 
   public Probe(int length) {
-    this(new float[length], new int[length]);
+    this(new float[length], new int[Math.ceilDiv(length, Long.SIZE) * Long.SIZE]);
   }
 
   private Probe(float[] centred, int[] levels) {
@@ -74,11 +79,11 @@ public final class Probe {
     return constant + biasWeight * bias + dotWeight * scale * (dot - dotOffset);
   }
 
-  /** Sets the terms for levels that are a stored code times two, less fifteen. */
+  /** Sets the terms for levels that are a stored 4-bit code times two, less fifteen. */
   void setCode(float scale, int levelSum) {
     constant = 0;
     biasWeight = 0;
     dotWeight = scale / 2;
-    dotOffset = Codes.MID_CODE * levelSum;
+    dotOffset = 7.5f * levelSum;
   }
 }

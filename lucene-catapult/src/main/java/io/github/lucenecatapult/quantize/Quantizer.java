@@ -12,12 +12,6 @@ import org.apache.lucene.util.VectorUtil;
  * the rounding error orthogonal to the vector, so estimated distances are unbiased.
  */
 public final class Quantizer {
-  /** The step, in standard deviations, at which 16 levels best fit a normal distribution. */
-  private static final double STEP = 0.335;
-
-  /** The mean square of a code about its middle. */
-  private static final float CODE_ENERGY = 9;
-
   private static final int MAX_LEVEL = 127;
   private static final float FLOAT_PRECISION = 4e-7f;
 
@@ -28,8 +22,15 @@ public final class Quantizer {
   private final float[] centre;
   private final float centreSquared;
 
-  /** Takes the centre in rotated space. */
+  private final CodeLayout layout;
+
+  /** Makes 4-bit codes. Takes the centre in rotated space. */
   public Quantizer(Metric metric, float[] centre) {
+    this(metric, centre, CodeLayout.MAX_BITS);
+  }
+
+  private Quantizer(Metric metric, float[] centre, int bits) {
+    this.layout = new CodeLayout(centre.length, bits);
     this.metric = metric;
     this.centre = centre;
     this.centreSquared = VectorUtil.dotProduct(centre, centre);
@@ -91,6 +92,14 @@ public final class Quantizer {
     return even + odd + (i < vector.length ? (double) vector[i] * vector[i] : 0);
   }
 
+  public Quantizer withBits(int bits) {
+    return new Quantizer(metric, centre, bits);
+  }
+
+  public CodeLayout layout() {
+    return layout;
+  }
+
   public Metric metric() {
     return metric;
   }
@@ -100,21 +109,22 @@ public final class Quantizer {
     return centre;
   }
 
-  /** Fills a record of {@link Codes#recordBytes}. The vector is overwritten. */
+  /** Fills a record of the {@link #layout}. The vector is overwritten. */
   public void encode(float[] rotated, byte[] record) {
     Kernels.BEST.subtract(rotated, 1, centre, rotated);
     double squared = squaredNorm(rotated);
-    float perStep = (float) (1 / (STEP * Math.sqrt(squared / rotated.length)));
-    int words = rotated.length / 4;
+    float perStep = (float) (1 / (layout.step() * Math.sqrt(squared / rotated.length)));
+    int words = layout.words();
+    int maxCode = layout.maxCode();
+    float midCode = layout.midCode();
     double alongCode = 0;
     double alongCentre = 0;
     for (int j = 0; j < words; j++) {
       int word = 0;
-      for (int plane = 0; plane < 4; plane++) {
-        int i = plane * words + j;
-        int code = Math.min(15, Math.max(0, (int) (rotated[i] * perStep + 8)));
-        word |= code << (4 * plane);
-        alongCode += (code - Codes.MID_CODE) * rotated[i];
+      for (int plane = 0, i = j; i < rotated.length; plane++, i += words) {
+        int code = Math.min(maxCode, Math.max(0, (int) (rotated[i] * perStep + (midCode + 0.5f))));
+        word |= code << (4 * (plane & 3) + layout.bits() * (plane >> 2));
+        alongCode += (code - midCode) * rotated[i];
         alongCentre += (double) centre[i] * rotated[i];
       }
       BitUtil.VH_LE_SHORT.set(record, 2 * j, (short) word);
@@ -157,9 +167,9 @@ public final class Quantizer {
     probe.constant = innerProduct ? -alongCentre : probe.squaredNorm;
     probe.biasWeight = innerProduct ? -weight : 1;
     probe.dotWeight = innerProduct ? -step : -2 * step;
-    probe.dotOffset = Codes.MID_CODE * levelSum;
+    probe.dotOffset = layout.midCode() * levelSum;
     probe.queryVariance =
-        CODE_ENERGY
+        layout.energy()
             * (rotated.length * step * step / 12 + FLOAT_PRECISION * FLOAT_PRECISION * squaredNorm);
     probe.rounding = FLOAT_PRECISION * Math.abs(probe.constant);
   }

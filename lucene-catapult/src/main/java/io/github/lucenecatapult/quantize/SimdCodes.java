@@ -32,23 +32,31 @@ abstract class SimdCodes extends Codes {
   /** The words of a code, rounded up to whole vectors. The excess meets zeros in the planes. */
   final int span;
 
-  SimdCodes(int length) {
-    super(length);
+  /** The bits of a word that its first group of codes has. */
+  final short groupMask;
+
+  SimdCodes(CodeLayout layout) {
+    super(layout);
     this.span = Math.ceilDiv(words, LANES) * LANES;
+    this.groupMask = (short) (0x1111 * layout.maxCode());
   }
 
   @Override
   public final void load(Probe probe) {
     short[] planes = planes(probe);
     int[] levels = probe.levels;
-    for (int j = 0; j < words; j++) {
-      int first = levels[j];
-      int second = levels[words + j];
-      int third = levels[2 * words + j];
-      planes[j] = (short) first;
-      planes[span + j] = (short) (second - 16 * first);
-      planes[2 * span + j] = (short) (third - 16 * second);
-      planes[3 * span + j] = (short) (levels[3 * words + j] - 16 * third);
+    for (int group = 0; group < groups; group++) {
+      int from = 4 * group * words;
+      int to = 4 * group * span;
+      for (int j = 0; j < words; j++) {
+        int first = levels[from + j];
+        int second = levels[from + words + j];
+        int third = levels[from + 2 * words + j];
+        planes[to + j] = (short) first;
+        planes[to + span + j] = (short) (second - 16 * first);
+        planes[to + 2 * span + j] = (short) (third - 16 * second);
+        planes[to + 3 * span + j] = (short) (levels[from + 3 * words + j] - 16 * third);
+      }
     }
   }
 
@@ -77,13 +85,15 @@ abstract class SimdCodes extends Codes {
     return word.and((short) 15).lanewise(LSHL, 1).sub((short) 15);
   }
 
-  /** Four planes, then a mask of the lanes that lie inside a code. */
+  /** Four planes for each group, then a mask of the lanes that lie inside a code. */
   final short[] planes(Probe probe) {
-    if (probe.planes.length != 5 * span) {
-      probe.planes = new short[5 * span];
+    if (probe.planeBits != layout.bits()) {
+      int mask = 4 * groups * span;
+      probe.planes = new short[mask + span];
       probe.sums = new int[MAX_BATCH * INTS.length()];
       probe.factors = new long[MAX_BATCH];
-      Arrays.fill(probe.planes, 4 * span, 4 * span + words, (short) -1);
+      Arrays.fill(probe.planes, mask, mask + words, (short) -1);
+      probe.planeBits = layout.bits();
     }
     return probe.planes;
   }

@@ -1,17 +1,21 @@
 package io.github.lucenecatapult.query;
 
 import io.github.lucenecatapult.link.Linking;
+import io.github.lucenecatapult.registry.Registry;
 import io.github.lucenecatapult.search.Target;
 import io.github.lucenecatapult.segments.Segments;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.SegmentReader;
 import org.apache.lucene.index.VectorEncoding;
 
 /** Has every vector field of a reader linked, ahead of its queries. */
@@ -28,6 +32,18 @@ public final class ReaderLinks {
     for (Segments segments : segments(reader)) {
       Linking.finish(segments);
     }
+  }
+
+  /** The names under which the registry knows the reader's segments. */
+  public static Set<String> segmentKeys(IndexReader reader) {
+    Set<String> keys = new HashSet<>();
+    for (LeafReaderContext leaf : reader.leaves()) {
+      SegmentReader segment = IndexPart.segmentOf(leaf.reader());
+      if (segment != null) {
+        keys.add(Registry.segmentKey(segment.getSegmentInfo().info.getId()));
+      }
+    }
+    return keys;
   }
 
   private static List<Segments> segments(IndexReader reader) throws IOException {

@@ -47,15 +47,19 @@ public final class Snapshot {
 
   private Snapshot() {}
 
-  /** Replaces the file in one step, so that a crash leaves the old snapshot or the new one. */
-  public static void save(Registry registry, Path file) throws IOException {
+  /**
+   * Saves what is known of these segments and their indexes. The file is replaced in one step, so
+   * that a crash leaves the old snapshot or the new one.
+   */
+  public static void save(Registry registry, Predicate<String> segments, Path file)
+      throws IOException {
     Path folder = folderOf(file);
     Path temporary = Files.createTempFile(folder, file.getFileName() + ".", ".tmp");
     try {
       String name = temporary.toString();
       try (IndexOutput out =
           new OutputStreamIndexOutput(name, name, Files.newOutputStream(temporary), BUFFER_BYTES)) {
-        write(registry, out);
+        write(registry, segments, out);
       }
       IOUtils.fsync(temporary, false);
       Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
@@ -65,10 +69,15 @@ public final class Snapshot {
     }
   }
 
-  private static void write(Registry registry, IndexOutput out) throws IOException {
+  private static void write(Registry registry, Predicate<String> segments, IndexOutput out)
+      throws IOException {
     CodecUtil.writeHeader(out, CODEC, VERSION_CURRENT);
-    writeTables(registry, owner -> !Indexes.isIndex(owner), out);
-    List<IndexMemory> indexes = List.copyOf(registry.indexes().all());
+    writeTables(registry, owner -> !Indexes.isIndex(owner) && segments.test(owner), out);
+    List<IndexMemory> indexes =
+        registry.indexes().all().stream()
+            .filter(
+                index -> index.current().members().stream().map(Member::segment).anyMatch(segments))
+            .toList();
     out.writeVInt(indexes.size());
     for (IndexMemory index : indexes) {
       IndexSnapshot.write(index, out);

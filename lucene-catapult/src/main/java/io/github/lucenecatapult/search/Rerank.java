@@ -134,8 +134,6 @@ final class Rerank {
         if (++open == hits.k()) {
           float distance = beam.distance(i);
           cutoff = Math.min(cutoff, distance + margin * codes.error(beam.node(i), distance));
-        } else if (open == 2L * hits.k()) {
-          break;
         }
         if (count == batch.length) {
           hits.prefetch(batch, count);

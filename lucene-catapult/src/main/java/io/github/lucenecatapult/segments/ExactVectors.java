@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.segments;
 
 import io.github.lucenecatapult.quantize.Prefetcher;
+import io.github.lucenecatapult.quantize.RoundedVectorValues;
 import io.github.lucenecatapult.util.LuceneCompat;
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicReferenceArray;
@@ -26,9 +27,10 @@ public final class ExactVectors {
 
   public ExactVectors(KnnVectorValues original) throws IOException {
     this.original = original;
-    IndexInput slice = original instanceof HasIndexSlice sliced ? sliced.getSlice() : null;
+    KnnVectorValues stored = stored(original);
+    IndexInput slice = stored instanceof HasIndexSlice sliced ? sliced.getSlice() : null;
     this.prefetcher =
-        slice == null ? Prefetcher.NONE : Prefetcher.of(slice, original.getVectorByteLength());
+        slice == null ? Prefetcher.NONE : Prefetcher.of(slice, stored.getVectorByteLength());
   }
 
   /** The view that all others are copied from. Nothing may move its position. */
@@ -51,7 +53,11 @@ public final class ExactVectors {
 
   /** Fetches vectors together: from disk if they are not in memory, then into the CPU's cache. */
   public int prefetch(KnnVectorValues view, int[] ordinals, int count) throws IOException {
-    LuceneCompat.prefetch(view, ordinals, count);
+    LuceneCompat.prefetch(stored(view), ordinals, count);
     return prefetcher.touch(ordinals, count);
+  }
+
+  private static KnnVectorValues stored(KnnVectorValues view) {
+    return view instanceof RoundedVectorValues rounded ? rounded.records() : view;
   }
 }

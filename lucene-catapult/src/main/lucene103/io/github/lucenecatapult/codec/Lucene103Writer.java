@@ -13,6 +13,6 @@ final class Lucene103Writer extends CatapultVectorsWriter {
 
   @Override
   public void mergeOneField(FieldInfo field, MergeState merge) throws IOException {
-    addMergedField(field, merge).mergeOneField(field, merge);
+    mergeField(field, merge, (raw, stored) -> raw.mergeOneField(stored, merge));
   }
 }

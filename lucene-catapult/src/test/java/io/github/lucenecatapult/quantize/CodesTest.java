@@ -60,7 +60,8 @@ public class CodesTest {
     records = Samples.store(directory, packed);
     mapped = Codes.open(records, length).cursor();
     unmapped = Codes.open(Samples.store(new ByteBuffersDirectory(), packed), length).cursor();
-    kernels = List.of(new PortableCodes(records, length).cursor(), mapped, unmapped);
+    kernels =
+        List.of(new PortableCodes(records, new CodeLayout(length, 4)).cursor(), mapped, unmapped);
   }
 
   @After
