@@ -17,7 +17,7 @@ void main(String[] arguments) throws IOException {
     System.exit(2);
   }
   Path folder = Files.createDirectories(Path.of(arguments[0]));
-  var wordNet = new WordNetData(new Embedder(Model.MINILM, Cache.standard()), Integer.MAX_VALUE);
+  var wordNet = WordNetData.glosses(new Embedder(Model.MINILM, Cache.standard()), Integer.MAX_VALUE);
   VectorFiles.writeFbin(folder.resolve("docs.fbin"), wordNet.corpus().vectors());
   for (WorkloadKind kind : List.of(WorkloadKind.ZIPF, WorkloadKind.NOREPEAT)) {
     List<Request> stream = wordNet.workload(kind, 40_000).stream();

@@ -83,7 +83,7 @@ final class Demo implements Callable<Integer> {
     PrintWriter out = Objects.requireNonNull(spec).commandLine().getOut();
     Embedder embedder = new Embedder(Model.MINILM, cache);
     Progress.note("Embeddings and indexes are kept in " + cache.root());
-    WordNetData wordNet = new WordNetData(embedder, all ? Integer.MAX_VALUE : GLOSSES);
+    WordNetData wordNet = WordNetData.glosses(embedder, all ? Integer.MAX_VALUE : GLOSSES);
     Corpus corpus = wordNet.corpus();
     String asked = String.join(" ", words).strip();
     List<String> questions = asked.isEmpty() ? QUESTIONS : List.of(asked);

@@ -6,6 +6,7 @@ import io.github.lucenecatapult.benchmarks.data.WorkloadKind;
 import io.github.lucenecatapult.benchmarks.engine.EngineKind;
 import io.github.lucenecatapult.benchmarks.engine.Layout;
 import io.github.lucenecatapult.benchmarks.experiment.Build;
+import io.github.lucenecatapult.benchmarks.experiment.Capped;
 import io.github.lucenecatapult.benchmarks.experiment.Carry;
 import io.github.lucenecatapult.benchmarks.experiment.Disk;
 import io.github.lucenecatapult.benchmarks.experiment.Drift;
@@ -76,6 +77,7 @@ public final class Main {
             new Build(cache),
             new Merge(cache),
             new Disk(cache),
+            new Capped(cache),
             new Threads(cache),
             new Scale(cache),
             new Limits(cache),

@@ -64,7 +64,7 @@ public final class DataOptions {
   @Option(
       names = "--model",
       paramLabel = "NAME",
-      description = "Embeds text: minilm (default) or e5.")
+      description = "Embeds text: minilm (default), e5, or both side by side.")
   private Model model = Model.MINILM;
 
   @Option(
@@ -74,6 +74,11 @@ public final class DataOptions {
       fallbackValue = "/usr/share/datasets/fashion-mnist",
       description = "Use Fashion-MNIST, from DIR or Debian's dataset-fashion-mnist.")
   private @Nullable Path fashion;
+
+  @Option(
+      names = "--passages",
+      description = "Use a million passages: WordNet, and texts that Debian and the JDK install.")
+  private boolean passages;
 
   @Option(
       names = "--workload",
@@ -150,7 +155,8 @@ public final class DataOptions {
     if (log != null && kinds.isEmpty()) {
       all.add(WorkloadKind.LOG);
     }
-    WordNetData wordNet = new WordNetData(embedder, docs);
+    WordNetData wordNet =
+        passages ? WordNetData.amongPassages(embedder, docs) : WordNetData.glosses(embedder, docs);
     List<Workload> workloads = new ArrayList<>();
     for (WorkloadKind kind : all) {
       workloads.add(

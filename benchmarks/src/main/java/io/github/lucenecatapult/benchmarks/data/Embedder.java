@@ -18,11 +18,35 @@ public record Embedder(Model model, Cache cache) {
   public static final int CHUNK = 8192;
 
   public float[][] documents(List<String> texts) throws IOException {
+    if (model == Model.BOTH) {
+      return join(with(Model.MINILM).documents(texts), with(Model.E5).documents(texts));
+    }
     return embed("documents", model.documentPrefix, texts);
   }
 
   public float[][] queries(List<String> texts) throws IOException {
+    if (model == Model.BOTH) {
+      return join(with(Model.MINILM).queries(texts), with(Model.E5).queries(texts));
+    }
     return embed("queries", model.queryPrefix, texts);
+  }
+
+  private Embedder with(Model other) {
+    return new Embedder(other, cache);
+  }
+
+  /** Puts each pair of unit vectors side by side, as one unit vector. */
+  private static float[][] join(float[][] left, float[][] right) {
+    float[][] joined = new float[left.length][Model.BOTH.dimensions()];
+    float factor = (float) Math.sqrt(0.5);
+    for (int row = 0; row < joined.length; row++) {
+      int half = left[row].length;
+      for (int i = 0; i < half; i++) {
+        joined[row][i] = factor * left[row][i];
+        joined[row][half + i] = factor * right[row][i];
+      }
+    }
+    return joined;
   }
 
   private float[][] embed(String what, String prefix, List<String> texts) throws IOException {

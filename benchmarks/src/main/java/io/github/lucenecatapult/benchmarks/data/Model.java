@@ -1,9 +1,12 @@
 package io.github.lucenecatapult.benchmarks.data;
 
-/** The bundled text embedding models. Both give unit vectors of 384 dimensions. */
+/** The bundled text embedding models. They give unit vectors. */
 public enum Model {
   MINILM("MiniLM", "all-minilm-l6-v2-q", "", ""),
-  E5("e5-small-v2", "e5-small-v2-q", "passage: ", "query: ");
+  E5("e5-small-v2", "e5-small-v2-q", "passage: ", "query: "),
+
+  /** No model: the two vectors one after the other, which stand in for 768 dimensions. */
+  BOTH("MiniLM and e5-small-v2 side by side", "", "", "");
 
   final String title;
   final String resource;
@@ -15,5 +18,9 @@ public enum Model {
     this.resource = resource;
     this.documentPrefix = documentPrefix;
     this.queryPrefix = queryPrefix;
+  }
+
+  int dimensions() {
+    return this == BOTH ? 768 : 384;
   }
 }

@@ -12,20 +12,33 @@ import org.apache.lucene.index.VectorSimilarityFunction;
 
 /** WordNet's glosses as a corpus, labelled by lexicographer file, and the workloads on it. */
 public final class WordNetData {
-  private final List<Synset> synsets = WordNet.load();
   private final Embedder embedder;
+  private final List<Synset> synsets;
   private final Corpus corpus;
 
-  /** Embeds the first {@code limit} glosses. */
-  public WordNetData(Embedder embedder, int limit) throws IOException {
+  private WordNetData(Embedder embedder, List<Synset> synsets, Corpus corpus) {
     this.embedder = embedder;
+    this.synsets = synsets;
+    this.corpus = corpus;
+  }
+
+  /** Embeds the first {@code limit} glosses. */
+  public static WordNetData glosses(Embedder embedder, int limit) throws IOException {
+    List<Synset> synsets = WordNet.load();
     List<Synset> kept = synsets.subList(0, Math.min(limit, synsets.size()));
-    corpus =
+    Corpus corpus =
         new Corpus(
             "WordNet with " + embedder.model().title,
             embedder.documents(kept.stream().map(Synset::gloss).toList()),
             kept.stream().map(Synset::label).toList(),
             VectorSimilarityFunction.DOT_PRODUCT);
+    return new WordNetData(embedder, synsets, corpus);
+  }
+
+  /** The same workloads on the first {@code limit} of {@link MillionPassages}. */
+  public static WordNetData amongPassages(Embedder embedder, int limit) throws IOException {
+    List<Synset> synsets = WordNet.load();
+    return new WordNetData(embedder, synsets, MillionPassages.corpus(embedder, synsets, limit));
   }
 
   public Corpus corpus() {

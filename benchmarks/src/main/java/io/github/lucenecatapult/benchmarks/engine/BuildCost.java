@@ -16,8 +16,13 @@ import org.apache.lucene.util.IORunnable;
  * @param cpuSeconds of the whole process, so that it compares builds on different numbers of
  *     threads
  * @param heapBytes the peak growth of the old generation, which includes garbage
+ * @param hotBytes of the vector files that a walk reads at random, and that should stay in memory
  */
-public record BuildCost(double seconds, double cpuSeconds, long heapBytes, long bytes) {
+public record BuildCost(
+    double seconds, double cpuSeconds, long heapBytes, long bytes, long hotBytes) {
+  private static final String CODES_AND_GRAPHS = ".*\\.(cvc|cvg|veq|vex)";
+  private static final String FLOATS_AND_GRAPH = ".*\\.(vec|vex)";
+
   /** Runs a build that leaves its files in {@code folder}. */
   public static BuildCost of(Path folder, IORunnable build) throws IOException {
     System.gc();
@@ -34,7 +39,8 @@ public record BuildCost(double seconds, double cpuSeconds, long heapBytes, long 
         (System.nanoTime() - start) / 1e9,
         (cpuNanos() - cpu) / 1e9,
         peak(old) - heap,
-        size(folder));
+        size(folder, ".*"),
+        size(folder, hasCodes(folder) ? CODES_AND_GRAPHS : FLOATS_AND_GRAPH));
   }
 
   public BuildCost plus(BuildCost next) {
@@ -42,7 +48,8 @@ public record BuildCost(double seconds, double cpuSeconds, long heapBytes, long 
         seconds + next.seconds,
         cpuSeconds + next.cpuSeconds,
         Math.max(heapBytes, next.heapBytes),
-        bytes + next.bytes);
+        bytes + next.bytes,
+        hotBytes + next.hotBytes);
   }
 
   private static long peak(List<MemoryPoolMXBean> pools) {
@@ -53,9 +60,16 @@ public record BuildCost(double seconds, double cpuSeconds, long heapBytes, long 
     return ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getProcessCpuTime();
   }
 
-  private static long size(Path folder) throws IOException {
+  private static boolean hasCodes(Path folder) throws IOException {
+    return size(folder, ".*\\.(cvc|veq)") > 0;
+  }
+
+  private static long size(Path folder, String names) throws IOException {
     try (Stream<Path> files = Files.list(folder)) {
-      return files.mapToLong(file -> file.toFile().length()).sum();
+      return files
+          .filter(file -> file.toString().matches(names))
+          .mapToLong(file -> file.toFile().length())
+          .sum();
     }
   }
 }

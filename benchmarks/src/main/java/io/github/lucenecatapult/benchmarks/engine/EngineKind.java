@@ -15,6 +15,8 @@ public enum EngineKind {
   HNSW_INT7("Lucene HNSW, 7-bit", Layout.HNSW_INT7),
   HNSW_INT4("Lucene HNSW, 4-bit", Layout.HNSW_INT4),
   HNSW_INT4_M32("Lucene HNSW, 4-bit, M=32", Layout.HNSW_INT4_M32),
+  HNSW_INT2("Lucene HNSW, 2-bit", Layout.HNSW_INT2),
+  HNSW_INT1("Lucene HNSW, 1-bit", Layout.HNSW_INT1),
   JVECTOR("JVector", null),
   JVECTOR_PQ("JVector, PQ", null),
   HNSW_CATAPULTS("CatapultKnnQuery on HNSW", Layout.HNSW),
@@ -26,6 +28,9 @@ public enum EngineKind {
   SEARCHER_OFF("CatapultSearcher OFF", Layout.CATAPULT),
   SEARCHER_LABELS("CatapultSearcher with labels", Layout.CATAPULT_LABELS),
   FORCE_MERGED("CatapultSearcher, one segment", Layout.CATAPULT),
+  HALF(Layout.CATAPULT_HALF.title(), Layout.CATAPULT_HALF),
+  SMALL(Layout.CATAPULT_SMALL.title(), Layout.CATAPULT_SMALL),
+  LEAN(Layout.CATAPULT_LEAN.title(), Layout.CATAPULT_LEAN),
   KNN_QUERY("CatapultKnnQuery", Layout.CATAPULT),
   LABELS_OFF("Catapult OFF with labels", Layout.CATAPULT_LABELS),
   LABELS("Catapult with labels", Layout.CATAPULT_LABELS);
@@ -58,7 +63,7 @@ public enum EngineKind {
   /** The same, with the strategy that the library's engines start from. */
   public Engine on(LuceneIndex index, CatapultSearchStrategy standard) throws IOException {
     return switch (this) {
-      case HNSW, HNSW_M32, HNSW_INT7, HNSW_INT4, HNSW_INT4_M32 ->
+      case HNSW, HNSW_M32, HNSW_INT7, HNSW_INT4, HNSW_INT4_M32, HNSW_INT2, HNSW_INT1 ->
           new HnswEngine(
               title, index, KnnSearchStrategy.Hnsw.DEFAULT, layout().orElseThrow().quantized());
       case ACORN ->
@@ -67,7 +72,8 @@ public enum EngineKind {
       case COLD -> stock(index, false, standard.withLearning(false));
       case BEST_HIT -> stock(index, true, standard.withMode(CatapultMode.BEST_HIT));
       case NEIGHBORHOOD, LABELS -> stock(index, true, standard);
-      case SEARCHER, SEARCHER_LABELS, FORCE_MERGED -> stock(index.whole(), true, standard);
+      case SEARCHER, SEARCHER_LABELS, FORCE_MERGED, HALF, SMALL, LEAN ->
+          stock(index.whole(), true, standard);
       case SEARCHER_OFF -> stock(index.whole(), false, standard.withMode(CatapultMode.OFF));
       case KNN_QUERY -> new CatapultEngine(title, index.whole(), true, CatapultEngine::ownQuery);
       case HNSW_CATAPULTS -> new CatapultEngine(title, index, true, CatapultEngine::ownQueryOnHnsw);

@@ -29,7 +29,12 @@ public enum Layout {
   HNSW_INT7("Lucene HNSW, 7-bit"),
   HNSW_INT4("Lucene HNSW, 4-bit"),
   HNSW_INT4_M32("Lucene HNSW, 4-bit, M=32"),
+  HNSW_INT2("Lucene HNSW, 2-bit"),
+  HNSW_INT1("Lucene HNSW, 1-bit"),
   CATAPULT("Catapult"),
+  CATAPULT_HALF("Catapult, 16-bit vectors"),
+  CATAPULT_SMALL("Catapult, 2-bit codes, 8-bit vectors"),
+  CATAPULT_LEAN("Catapult, 1-bit codes, degree 16"),
   CATAPULT_LABELS("Catapult with labels");
 
   private static final int M = Lucene99HnswVectorsFormat.DEFAULT_MAX_CONN;
@@ -46,11 +51,11 @@ public enum Layout {
   }
 
   boolean isCatapult() {
-    return this == CATAPULT || this == CATAPULT_LABELS;
+    return name().startsWith("CATAPULT");
   }
 
   boolean quantized() {
-    return this == HNSW_INT7 || this == HNSW_INT4 || this == HNSW_INT4_M32;
+    return name().startsWith("HNSW_INT");
   }
 
   private static final String WRITING_PACKAGES =
@@ -68,7 +73,14 @@ public enum Layout {
       case HNSW_INT7 -> quantized(ScalarEncoding.SEVEN_BIT, 1);
       case HNSW_INT4 -> quantized(ScalarEncoding.PACKED_NIBBLE, 1);
       case HNSW_INT4_M32 -> quantized(ScalarEncoding.PACKED_NIBBLE, 2);
+      case HNSW_INT2 -> quantized(ScalarEncoding.DIBIT_QUERY_NIBBLE, 1);
+      case HNSW_INT1 -> quantized(ScalarEncoding.SINGLE_BIT_QUERY_NIBBLE, 1);
       case CATAPULT -> new CatapultCodec();
+      case CATAPULT_HALF -> new CatapultCodec(CatapultSettings.DEFAULT.withVectorBits(16));
+      case CATAPULT_SMALL ->
+          new CatapultCodec(CatapultSettings.DEFAULT.withCodeBits(2).withVectorBits(8));
+      case CATAPULT_LEAN ->
+          new CatapultCodec(CatapultSettings.DEFAULT.withCodeBits(1).withMaxDegree(16));
       case CATAPULT_LABELS ->
           new CatapultCodec(
               CatapultSettings.DEFAULT.withLabelField(

@@ -37,7 +37,7 @@ public final class Sweep extends Experiment {
       paramLabel = "NAME",
       split = ",",
       description = {
-        "The first is the baseline. Peers: hnsw, acorn, hnsw-m32, hnsw-int7, hnsw-int4, hnsw-int4-m32, jvector, jvector-pq. Catapult: off, cold, best-hit, neighborhood; with a label field: labels-off, labels; CatapultSearcher: searcher, searcher-off, searcher-labels; CatapultKnnQuery: knn-query, hnsw-catapults.",
+        "The first is the baseline. Peers: hnsw, acorn, hnsw-m32, hnsw-int7, hnsw-int4, hnsw-int4-m32, hnsw-int2, hnsw-int1, jvector, jvector-pq. Catapult: off, cold, best-hit, neighborhood; with a label field: labels-off, labels; CatapultSearcher: searcher, searcher-off, searcher-labels; in fewer bits: half, small, lean; CatapultKnnQuery: knn-query, hnsw-catapults.",
         "Default: hnsw, off, best-hit, neighborhood; with --vectors, the peers too."
       })
   private List<EngineKind> kinds = new ArrayList<>();

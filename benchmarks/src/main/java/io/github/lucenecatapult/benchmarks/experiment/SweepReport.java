@@ -75,7 +75,8 @@ final class SweepReport {
             "Segments|%.0f",
             "Seconds|%.1f",
             "CPU seconds|%.1f",
-            "MB|%,.1f");
+            "MB|%,.1f",
+            "MB in memory|%,.1f");
   }
 
   void add(String name, Comparison comparison, double asked) {
@@ -226,7 +227,13 @@ final class SweepReport {
     Chart size = report.chart(Chart.Style.BARS, "Index size" + suffix, "", "MB");
     byIndex.forEach(
         (index, cost) -> {
-          costs.row(index, segments, cost.seconds(), cost.cpuSeconds(), cost.bytes() / 1e6);
+          costs.row(
+              index,
+              segments,
+              cost.seconds(),
+              cost.cpuSeconds(),
+              cost.bytes() / 1e6,
+              cost.hotBytes() > 0 ? Optional.of(cost.hotBytes() / 1e6) : Optional.empty());
           time.bar("time", index, cost.cpuSeconds());
           size.bar("size", index, cost.bytes() / 1e6);
         });
