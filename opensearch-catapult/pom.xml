@@ -17,6 +17,9 @@
   <properties>
     <!-- OpenSearch installs only a plugin that was built for its exact version. -->
     <opensearch.version>3.8.0</opensearch.version>
+    <opensearch.lucene.version>${lucene.version}</opensearch.lucene.version>
+    <!-- Empty where Maven has no k-NN plugin: the tests that need it are then skipped. -->
+    <knn.zip/>
     <plugin.zip.name>${project.artifactId}-${project.version}-for-${opensearch.version}</plugin.zip.name>
     <!-- The jar has one name for all OpenSearch versions, so an existing one may be stale. -->
     <maven.jar.forceCreation>true</maven.jar.forceCreation>
@@ -32,6 +35,7 @@
     <dependency>
       <groupId>org.apache.lucene</groupId>
       <artifactId>lucene-core</artifactId>
+      <version>${opensearch.lucene.version}</version>
       <scope>provided</scope>
     </dependency>
     <dependency>
@@ -52,11 +56,31 @@
       <version>2.22.1</version>
       <scope>test</scope>
     </dependency>
+    <!-- Stock clients, which must work unchanged. -->
+    <dependency>
+      <groupId>org.opensearch.client</groupId>
+      <artifactId>opensearch-java</artifactId>
+      <version>3.2.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.langchain4j</groupId>
+      <artifactId>langchain4j-opensearch</artifactId>
+      <version>1.10.0-beta18</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.ai</groupId>
+      <artifactId>spring-ai-opensearch-store</artifactId>
+      <version>1.1.2</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
     <!-- Or Maven would find the classes built against another OpenSearch up to date. -->
     <outputDirectory>${project.build.directory}/classes-${opensearch.version}</outputDirectory>
+    <testOutputDirectory>${project.build.directory}/test-classes-${opensearch.version}</testOutputDirectory>
     <plugins>
       <plugin>
         <artifactId>maven-assembly-plugin</artifactId>
@@ -104,6 +128,7 @@
             <catapult.nodeScript>${project.basedir}/node</catapult.nodeScript>
             <catapult.distribution>${project.build.directory}/distribution/opensearch-${opensearch.version}.zip</catapult.distribution>
             <catapult.plugin>${project.build.directory}/${plugin.zip.name}.zip</catapult.plugin>
+            <catapult.knn>${knn.zip}</catapult.knn>
             <catapult.logs>${project.build.directory}/node-logs</catapult.logs>
           </systemPropertyVariables>
         </configuration>
@@ -118,4 +143,50 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>opensearch-3.5</id>
+      <activation>
+        <property>
+          <name>opensearch.version</name>
+          <value>3.5.0</value>
+        </property>
+      </activation>
+      <properties>
+        <opensearch.lucene.version>10.3.2</opensearch.lucene.version>
+        <knn.zip>${project.build.directory}/distribution/opensearch-knn-3.5.0.0.zip</knn.zip>
+      </properties>
+      <dependencies>
+        <!-- opensearch-java 3.2.0 unzips responses itself, which later versions of this do too. -->
+        <dependency>
+          <groupId>org.apache.httpcomponents.client5</groupId>
+          <artifactId>httpclient5</artifactId>
+          <version>5.5</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>knn</id>
+                <phase>pre-integration-test</phase>
+                <goals>
+                  <goal>copy</goal>
+                </goals>
+                <configuration>
+                  <skip>${skipITs}</skip>
+                  <artifact>org.opensearch.plugin:opensearch-knn:3.5.0.0:zip</artifact>
+                  <outputDirectory>${project.build.directory}/distribution</outputDirectory>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -3,6 +3,7 @@ package io.github.lucenecatapult.opensearch;
 import io.github.lucenecatapult.CatapultCodec;
 import io.github.lucenecatapult.CatapultVectorsFormat;
 import io.github.lucenecatapult.opensearch.mapper.VectorFieldType;
+import io.github.lucenecatapult.opensearch.source.SourceCodec;
 import org.apache.lucene.codecs.Codec;
 import org.apache.lucene.codecs.KnnVectorsFormat;
 import org.jspecify.annotations.Nullable;
@@ -11,7 +12,7 @@ import org.opensearch.index.codec.CodecServiceConfig;
 import org.opensearch.index.mapper.MappedFieldType;
 import org.opensearch.index.mapper.MapperService;
 
-/** Keeps whichever codec {@code index.codec} names, and changes only how vectors are written. */
+/** Keeps whichever codec {@code index.codec} names, and changes only how vectors are kept. */
 final class CatapultCodecService extends CodecService {
   private final @Nullable MapperService mapperService;
 
@@ -26,7 +27,7 @@ final class CatapultCodecService extends CodecService {
 
   @Override
   public Codec codec(String name) {
-    return new CatapultCodec(super.codec(name), this::formatFor);
+    return new CatapultCodec(SourceCodec.around(super.codec(name)), this::formatFor);
   }
 
   /** Reads the mapping on each call, because fields can be added while the shard is open. */

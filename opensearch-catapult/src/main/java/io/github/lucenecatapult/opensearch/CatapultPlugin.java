@@ -6,33 +6,44 @@ import io.github.lucenecatapult.opensearch.action.TransportRegistryAction;
 import io.github.lucenecatapult.opensearch.mapper.CatapultIndex;
 import io.github.lucenecatapult.opensearch.mapper.VectorFieldMapper;
 import io.github.lucenecatapult.opensearch.query.CatapultKnnQueryBuilder;
-import io.github.lucenecatapult.opensearch.query.HnswBaseline;
-import java.util.ArrayList;
+import io.github.lucenecatapult.opensearch.stock.IndexRequestFilter;
+import io.github.lucenecatapult.opensearch.stock.OptIn;
+import io.github.lucenecatapult.opensearch.stock.QuerySwap;
+import io.github.lucenecatapult.opensearch.stock.StockEngineFactory;
+import io.github.lucenecatapult.opensearch.warm.ShardSnapshots;
+import io.github.lucenecatapult.opensearch.warm.TransportSnapshotAction;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.opensearch.action.support.ActionFilter;
 import org.opensearch.cluster.metadata.IndexNameExpressionResolver;
 import org.opensearch.cluster.node.DiscoveryNodes;
 import org.opensearch.cluster.service.ClusterService;
+import org.opensearch.common.SetOnce;
 import org.opensearch.common.settings.ClusterSettings;
 import org.opensearch.common.settings.IndexScopedSettings;
 import org.opensearch.common.settings.Setting;
 import org.opensearch.common.settings.Settings;
 import org.opensearch.common.settings.SettingsFilter;
 import org.opensearch.common.unit.MemorySizeValue;
+import org.opensearch.common.util.concurrent.ThreadContext;
 import org.opensearch.core.common.io.stream.NamedWriteableRegistry;
 import org.opensearch.core.common.unit.ByteSizeValue;
 import org.opensearch.core.xcontent.NamedXContentRegistry;
 import org.opensearch.env.Environment;
 import org.opensearch.env.NodeEnvironment;
+import org.opensearch.index.IndexModule;
 import org.opensearch.index.IndexSettings;
 import org.opensearch.index.codec.CodecServiceFactory;
+import org.opensearch.index.engine.EngineFactory;
 import org.opensearch.index.mapper.Mapper;
+import org.opensearch.index.shard.IndexSettingProvider;
 import org.opensearch.plugins.ActionPlugin;
 import org.opensearch.plugins.EnginePlugin;
 import org.opensearch.plugins.MapperPlugin;
+import org.opensearch.plugins.NetworkPlugin;
 import org.opensearch.plugins.Plugin;
 import org.opensearch.plugins.SearchPlugin;
 import org.opensearch.repositories.RepositoriesService;
@@ -40,12 +51,13 @@ import org.opensearch.rest.RestController;
 import org.opensearch.rest.RestHandler;
 import org.opensearch.script.ScriptService;
 import org.opensearch.threadpool.ThreadPool;
+import org.opensearch.transport.TransportInterceptor;
 import org.opensearch.transport.client.Client;
 import org.opensearch.watcher.ResourceWatcherService;
 
 /** The plugin's entry point. */
 public final class CatapultPlugin extends Plugin
-    implements ActionPlugin, EnginePlugin, MapperPlugin, SearchPlugin {
+    implements ActionPlugin, EnginePlugin, MapperPlugin, NetworkPlugin, SearchPlugin {
 
   private static final String BUDGET_KEY = "plugins.catapult.registry.budget";
 
@@ -57,6 +69,12 @@ public final class CatapultPlugin extends Plugin
           CatapultPlugin::parseBudget,
           Setting.Property.NodeScope,
           Setting.Property.Dynamic);
+
+  /** What the hooks need of the node. */
+  private record Node(
+      ClusterService cluster, IndexNameExpressionResolver names, ShardSnapshots snapshots) {}
+
+  private final SetOnce<Node> node = new SetOnce<>();
 
   private static ByteSizeValue parseBudget(String value) {
     ByteSizeValue budget = MemorySizeValue.parseBytesSizeValueOrHeapRatio(value, BUDGET_KEY);
@@ -73,9 +91,12 @@ public final class CatapultPlugin extends Plugin
 
   @Override
   public List<Setting<?>> getSettings() {
-    List<Setting<?>> settings = new ArrayList<>(List.of(CatapultIndex.ENABLED, BUDGET));
-    settings.addAll(HnswBaseline.settings());
-    return settings;
+    return List.of(
+        CatapultIndex.ENABLED,
+        CatapultIndex.TARGET_RECALL,
+        CatapultIndex.MODE,
+        OptIn.BY_DEFAULT,
+        BUDGET);
   }
 
   @Override
@@ -95,20 +116,45 @@ public final class CatapultPlugin extends Plugin
     clusterService
         .getClusterSettings()
         .addSettingsUpdateConsumer(BUDGET, CatapultPlugin::applyBudget);
+    node.set(
+        new Node(
+            clusterService, indexNameExpressionResolver, new ShardSnapshots(client, threadPool)));
     return List.of();
   }
 
   @Override
   public Optional<CodecServiceFactory> getCustomCodecServiceFactory(IndexSettings indexSettings) {
-    if (!CatapultIndex.ENABLED.get(indexSettings.getSettings())) {
-      return Optional.empty();
+    return CatapultIndex.isOwn(indexSettings.getSettings())
+        ? Optional.of(CatapultCodecService::new)
+        : Optional.empty();
+  }
+
+  @Override
+  public Optional<EngineFactory> getEngineFactory(IndexSettings indexSettings) {
+    return StockEngineFactory.of(indexSettings);
+  }
+
+  @Override
+  public void onIndexModule(IndexModule index) {
+    if (CatapultIndex.ENABLED.get(index.getSettings())) {
+      index.addIndexEventListener(node.get().snapshots());
     }
-    // Left to OpenSearch, two codec factories on one index are an HTTP 500 that names no setting.
-    CatapultIndex.refuseKnnIndex(indexSettings.getSettings());
-    if (HnswBaseline.isUsedBy(indexSettings)) {
-      return Optional.empty();
-    }
-    return Optional.of(CatapultCodecService::new);
+  }
+
+  @Override
+  public Collection<IndexSettingProvider> getAdditionalIndexSettingProviders() {
+    return List.of(new OptIn(() -> node.get().cluster()));
+  }
+
+  @Override
+  public List<ActionFilter> getActionFilters() {
+    return List.of(new IndexRequestFilter(node.get().cluster(), node.get().names()));
+  }
+
+  @Override
+  public List<TransportInterceptor> getTransportInterceptors(
+      NamedWriteableRegistry readers, ThreadContext threads) {
+    return List.of(new QuerySwap(node.get().cluster(), readers));
   }
 
   @Override
@@ -129,7 +175,8 @@ public final class CatapultPlugin extends Plugin
   public List<ActionHandler<?, ?>> getActions() {
     return List.of(
         new ActionHandler<>(TransportRegistryAction.STATS, TransportRegistryAction.Stats.class),
-        new ActionHandler<>(TransportRegistryAction.CLEAR, TransportRegistryAction.Clear.class));
+        new ActionHandler<>(TransportRegistryAction.CLEAR, TransportRegistryAction.Clear.class),
+        new ActionHandler<>(TransportSnapshotAction.TYPE, TransportSnapshotAction.class));
   }
 
   @Override

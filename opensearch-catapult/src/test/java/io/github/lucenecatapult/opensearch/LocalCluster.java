@@ -1,5 +1,7 @@
 package io.github.lucenecatapult.opensearch;
 
+import static org.junit.Assume.assumeTrue;
+
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
 import java.net.InetAddress;
@@ -73,6 +75,13 @@ final class LocalCluster implements AutoCloseable {
     }
   }
 
+  /** Installs the real k-NN plugin too, or skips the test where Maven has none. */
+  void installWithKnn() throws Exception {
+    String zip = System.getProperty("catapult.knn", "");
+    assumeTrue("needs -Dopensearch.version=3.5.0", !zip.isEmpty());
+    install(Path.of(zip));
+  }
+
   /** Starts every node that is not running, and returns when all of them have joined. */
   void start() throws Exception {
     for (int node = 0; node < size(); node++) {
@@ -141,6 +150,10 @@ final class LocalCluster implements AutoCloseable {
         process.destroyForcibly().waitFor();
       }
     }
+  }
+
+  int port() {
+    return httpPorts[0];
   }
 
   TimedClient timedClient() {

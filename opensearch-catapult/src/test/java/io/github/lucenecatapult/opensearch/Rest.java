@@ -9,6 +9,8 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.hc.core5.http.HttpHost;
@@ -134,6 +136,34 @@ final class Rest implements Closeable {
 
   static String knn(String field, String vector, String parameters) {
     return "{'catapult_knn': {'" + field + "': {'vector': " + vector + ", " + parameters + "}}}";
+  }
+
+  /** The k-NN plugin's query. */
+  static String stockKnn(String field, float[] vector, String parameters) {
+    return knn(field, vector, parameters).replace("catapult_knn", "knn");
+  }
+
+  /** What the one node says of a field of an index. */
+  JsonNode served(String index, String field) throws IOException {
+    return stats().get(0).path("indices").path(index).path("fields").path(field);
+  }
+
+  /** The formats of a field's segments, on all nodes. */
+  Set<String> formats(String index, String field) throws IOException {
+    Set<String> formats = new TreeSet<>();
+    for (JsonNode node : stats()) {
+      node.at("/indices/" + index + "/fields/" + field + "/segments")
+          .fieldNames()
+          .forEachRemaining(formats::add);
+    }
+    return formats;
+  }
+
+  /** A counter of the registry, summed over the nodes. */
+  long count(String field, String counter) throws IOException {
+    return stats().stream()
+        .mapToLong(node -> node.path("fields").path(field).path(counter).asLong())
+        .sum();
   }
 
   @Override

@@ -1,7 +1,6 @@
 package io.github.lucenecatapult.opensearch;
 
 import static io.github.lucenecatapult.opensearch.Rest.ids;
-import static io.github.lucenecatapult.opensearch.Rest.knn;
 import static org.apache.lucene.index.VectorSimilarityFunction.COSINE;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
@@ -12,7 +11,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -22,12 +20,13 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntPredicate;
 import org.junit.Test;
 
 /**
- * The life of an index of real embeddings, in three shards with a replica each, on three nodes. It
- * takes minutes, so it runs only when it is given vectors: see docs/opensearch.md.
+ * The life of an index in three shards with a replica each, on three nodes. It takes minutes, so it
+ * runs only when asked for: see docs/contributing.md.
  */
 public class ThreeNodeIT {
   private static final String INDEX = "glosses";
@@ -44,15 +43,40 @@ public class ThreeNodeIT {
   private LocalCluster cluster;
   private Rest rest;
 
+  private boolean stock;
+  private String replication = "DOCUMENT";
+
   @Test
   public void resultsSurviveTheLifeOfACluster() throws Exception {
-    assumeTrue("needs -Dcatapult.docs", System.getProperty("catapult.docs") != null);
-    docs = Vectors.read(Vectors.required("catapult.docs"), DOCS);
-    queries = Vectors.read(Vectors.required("catapult.queries"), 5_000);
+    live();
+  }
+
+  @Test
+  public void soDoThoseOfAStockIndex() throws Exception {
+    stock = true;
+    live();
+  }
+
+  @Test
+  public void soDoThoseOfAStockIndexThatReplicatesSegments() throws Exception {
+    stock = true;
+    replication = "SEGMENT";
+    live();
+  }
+
+  private void live() throws Exception {
+    if (System.getProperty("catapult.docs") == null) {
+      assumeTrue("needs -Dcatapult.threeNodes", Boolean.getBoolean("catapult.threeNodes"));
+      docs = Vectors.clustered(1, DOCS, 16);
+      queries = Vectors.clustered(2, 5_000, 16);
+    } else {
+      docs = Vectors.read(Vectors.required("catapult.docs"), DOCS);
+      queries = Vectors.read(Vectors.required("catapult.queries"), 5_000);
+    }
     assertEquals("vectors in catapult.docs", DOCS, docs.length);
     try (LocalCluster nodes =
             new LocalCluster(
-                "three-nodes",
+                "three-nodes-" + (stock ? replication : "own"),
                 3,
                 null,
                 "-Xms512m -Xmx512m",
@@ -62,7 +86,11 @@ public class ThreeNodeIT {
         Rest client = nodes.client()) {
       cluster = nodes;
       rest = client;
-      cluster.install();
+      if (stock) {
+        cluster.installWithKnn();
+      } else {
+        cluster.install();
+      }
       cluster.start();
       createAndFill();
       learn();
@@ -77,25 +105,51 @@ public class ThreeNodeIT {
     return "{'tenant': 't" + id % 4 + "', 'v': " + Arrays.toString(docs[id]) + "}";
   }
 
+  private String query(float[] vector, String parameters) {
+    return stock ? Rest.stockKnn("v", vector, parameters) : Rest.knn("v", vector, parameters);
+  }
+
+  /** Returns when every started copy of a shard has caught up with its primary. */
+  private void refresh() throws IOException {
+    rest.post(INDEX + "/_refresh");
+    for (int attempt = 0; attempt < 600 && !replicasHaveCaughtUp(); attempt++) {
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
+    }
+  }
+
+  private boolean replicasHaveCaughtUp() throws IOException {
+    String compared = replication.equals("SEGMENT") ? "shard,docs,segments.count" : "shard,docs";
+    return rest.get("_cat/shards/" + INDEX + "?format=json&h=" + compared)
+            .valueStream()
+            .filter(copy -> !copy.get("docs").isNull())
+            .distinct()
+            .count()
+        == 3;
+  }
+
   private void createAndFill() throws IOException {
     rest.put(
         INDEX,
         """
         {'settings': {'index.catapult': true, 'number_of_shards': 3, 'number_of_replicas': 1,
-                      'refresh_interval': -1},
+                      'refresh_interval': -1, 'replication.type': '%s'%s},
          'mappings': {'properties': {
            'tenant': {'type': 'keyword'},
-           'v': {'type': 'catapult_vector', 'dimension': %d, 'space_type': 'cosinesimil',
-                 'label_field': 'tenant'}}}}
+           'v': {'dimension': %d, 'space_type': 'cosinesimil', 'type': %s}}}}
         """
-            .formatted(docs[0].length));
+            .formatted(
+                replication,
+                stock ? ", 'index.knn': true" : "",
+                docs[0].length,
+                stock ? "'knn_vector'" : "'catapult_vector', 'label_field': 'tenant'"));
     awaitGreen();
     rest.index(INDEX, 0, DOCS_BEFORE_CRASH, this::source);
+    refresh();
   }
 
   private void learn() throws IOException {
     for (float[] query : takeQueries(LEARNING_QUERIES)) {
-      rest.search(INDEX, knn("v", query, "'k': " + K));
+      rest.search(INDEX, query(query, "'k': " + K));
     }
     checkRecall("learning", DOCS_BEFORE_CRASH);
     List<JsonNode> stats = rest.stats();
@@ -136,7 +190,7 @@ public class ThreeNodeIT {
     for (int id = acknowledged.nextClearBit(0); id < DOCS; id = acknowledged.nextClearBit(id + 1)) {
       rest.put(INDEX + "/_doc/" + id, source(id));
     }
-    rest.post(INDEX + "/_refresh");
+    refresh();
     checkRecall("the crash", DOCS);
   }
 
@@ -159,7 +213,7 @@ public class ThreeNodeIT {
   private int searchWhile(Future<?> writer, CountDownLatch underway) {
     int answered = 0;
     for (int i = 0; i < DOCS && !writer.isDone(); i++) {
-      String body = "{'_source': false, 'query': " + knn("v", docs[i], "'k': " + K) + "}";
+      String body = "{'_source': false, 'query': " + query(docs[i], "'k': " + K) + "}";
       try {
         JsonNode response = rest.post(INDEX + "/_search?allow_partial_search_results=false", body);
         assertEquals(K, Rest.hits(response).size());
@@ -173,14 +227,17 @@ public class ThreeNodeIT {
 
   /** Asks through the vector index, so that a document that lost its vector counts as lost. */
   private void assertVectorsAreFound(BitSet ids, String copies) throws IOException {
-    rest.post(INDEX + "/_refresh");
+    refresh();
     for (int from = 0; from < DOCS; from += 3_000) {
       int start = from;
       List<Integer> batch =
           ids.stream().filter(id -> id >= start && id < start + 3_000).boxed().toList();
-      String query = knn("v", docs[0], "'k': 3000, 'filter': {'ids': {'values': " + batch + "}}");
+      String query = query(docs[0], "'k': 3000, 'filter': {'ids': {'values': " + batch + "}}");
       List<JsonNode> hits = searchCopies(copies, 3_000, query);
       assertEquals(batch.size(), hits.size());
+      JsonNode source =
+          rest.get(INDEX + "/_source/" + batch.getLast() + "?realtime=false&preference=" + copies);
+      assertEquals(docs[batch.getLast()].length, source.get("v").size());
       for (JsonNode hit : hits) {
         float expected = COSINE.compare(docs[0], docs[hit.get("_id").asInt()]);
         assertEquals(expected, hit.get("_score").asDouble(), 1e-5);
@@ -190,8 +247,13 @@ public class ThreeNodeIT {
 
   private void forceMerge() throws IOException {
     rest.post(INDEX + "/_forcemerge?max_num_segments=1");
-    rest.post(INDEX + "/_refresh");
-    assertEquals(6, Segments.formats(cluster, rest, INDEX, "v").size());
+    refresh();
+    assertEquals(
+        6,
+        rest.get("_cat/segments/" + INDEX + "?format=json&h=searchable")
+            .valueStream()
+            .filter(segment -> segment.get("searchable").asBoolean())
+            .count());
     checkRecall("force-merge", DOCS);
   }
 
@@ -200,14 +262,23 @@ public class ThreeNodeIT {
     List<JsonNode> copies = copiesOfShardZero();
     int from = nodeNumber(copies.get(0));
     int to = 0 + 1 + 2 - from - nodeNumber(copies.get(1));
+    long known = entriesOn(to);
     rest.post(
         "_cluster/reroute",
         "{'commands': [{'move': {'index': '%s', 'shard': 0, 'from_node': '%s', 'to_node': '%s'}}]}"
             .formatted(INDEX, LocalCluster.nodeName(from), LocalCluster.nodeName(to)));
     awaitGreen();
     assertEquals(to, nodeNumber(copiesOfShardZero().get(0)));
+    assertTrue("the shard brings what it has learned", entriesOn(to) > known);
     assertResultsAreStill(before);
     checkRecall("relocation", DOCS);
+  }
+
+  private long entriesOn(int node) throws IOException {
+    return rest.stats().stream()
+        .filter(stats -> stats.get("name").asText().equals(LocalCluster.nodeName(node)))
+        .mapToLong(stats -> stats.at("/fields/v/entries").asLong())
+        .sum();
   }
 
   private void snapshotRestoreAndRestart() throws Exception {
@@ -232,13 +303,15 @@ public class ThreeNodeIT {
 
   /** Hits and scores that must not change while the primaries' segments do not. */
   private Map<String, Double> fixedResults() throws IOException {
+    rest.put(INDEX + "/_settings", "{'index.catapult.mode': 'off'}");
     Map<String, Double> results = new TreeMap<>();
     for (int q = 0; q < 50; q++) {
-      String off = knn("v", queries[q], "'mode': 'off', 'k': " + K);
+      String off = query(queries[q], "'k': " + K);
       for (JsonNode hit : searchCopies("_primary", K, off)) {
         results.put("query " + q + " hit " + hit.get("_id"), hit.get("_score").asDouble());
       }
     }
+    rest.put(INDEX + "/_settings", "{'index.catapult.mode': null}");
     return results;
   }
 
@@ -264,9 +337,7 @@ public class ThreeNodeIT {
         recall(", 'filter': {'term': {'tenant': 't1'}}", id -> id < docCount && id % 4 == 1);
     System.out.printf("after %s: recall@10 %.3f, filtered %.3f%n", after, plain, filtered);
     assertTrue("recall after " + after, plain >= 0.95 && filtered >= 0.95);
-    assertEquals(
-        Set.of(Segments.CATAPULT_FORMAT),
-        new HashSet<>(Segments.formats(cluster, rest, INDEX, "v")));
+    assertEquals(Set.of(Segments.CATAPULT_FORMAT), rest.formats(INDEX, "v"));
   }
 
   private double recall(String filter, IntPredicate accepted) throws IOException {
@@ -274,7 +345,7 @@ public class ThreeNodeIT {
     float[] kth = Vectors.kthScores(docs, COSINE, batch, K, accepted);
     long found = 0;
     for (int q = 0; q < batch.length; q++) {
-      List<Integer> hits = ids(rest.search(INDEX, knn("v", batch[q], "'k': " + K + filter)));
+      List<Integer> hits = ids(rest.search(INDEX, query(batch[q], "'k': " + K + filter)));
       assertTrue(hits.stream().allMatch(accepted::test));
       found += Vectors.countTrue(docs, COSINE, batch[q], kth[q], hits);
     }

@@ -9,15 +9,16 @@ import org.opensearch.action.support.nodes.BaseNodeResponse;
 import org.opensearch.cluster.node.DiscoveryNode;
 import org.opensearch.core.common.io.stream.StreamInput;
 import org.opensearch.core.common.io.stream.StreamOutput;
+import org.opensearch.indices.IndicesService;
 
 /**
- * The state of one node's registry. It travels as a map, so that nodes in a rolling upgrade need
- * not agree on the set of counters.
+ * The state of one node's registry and indexes. It travels as a map, so that nodes in a rolling
+ * upgrade need not agree on the set of counters.
  */
 public final class NodeStats extends BaseNodeResponse {
   private final Map<String, Object> values;
 
-  NodeStats(DiscoveryNode node, CatapultRegistry registry) {
+  NodeStats(DiscoveryNode node, CatapultRegistry registry, IndicesService indices) {
     super(node);
     Map<String, Object> fields = new LinkedHashMap<>();
     registry.stats().forEach((field, stats) -> fields.put(field, toMap(stats)));
@@ -26,6 +27,7 @@ public final class NodeStats extends BaseNodeResponse {
     values.put("size_in_bytes", registry.ramBytesUsed());
     values.put("budget_in_bytes", registry.budgetBytes());
     values.put("fields", fields);
+    values.put("indices", IndexReport.of(indices));
   }
 
   NodeStats(StreamInput in) throws IOException {

@@ -10,6 +10,7 @@ import org.opensearch.action.support.nodes.TransportNodesAction;
 import org.opensearch.cluster.service.ClusterService;
 import org.opensearch.common.inject.Inject;
 import org.opensearch.core.common.io.stream.StreamInput;
+import org.opensearch.indices.IndicesService;
 import org.opensearch.threadpool.ThreadPool;
 import org.opensearch.transport.TransportService;
 
@@ -27,11 +28,14 @@ public abstract class TransportRegistryAction
   public static final ActionType<RegistryResponse> CLEAR =
       new ActionType<>("cluster:admin/catapult/clear", RegistryResponse::new);
 
+  private final IndicesService indices;
+
   private TransportRegistryAction(
       ActionType<RegistryResponse> action,
       ClusterService cluster,
       TransportService transport,
-      ActionFilters filters) {
+      ActionFilters filters,
+      IndicesService indices) {
     super(
         action.name(),
         transport.getThreadPool(),
@@ -42,11 +46,12 @@ public abstract class TransportRegistryAction
         RegistryRequest.ToNode::new,
         ThreadPool.Names.MANAGEMENT,
         NodeStats.class);
+    this.indices = indices;
   }
 
   @Override
   protected NodeStats nodeOperation(RegistryRequest.ToNode request) {
-    return new NodeStats(clusterService.localNode(), CatapultRegistry.shared());
+    return new NodeStats(clusterService.localNode(), CatapultRegistry.shared(), indices);
   }
 
   @Override
@@ -68,16 +73,24 @@ public abstract class TransportRegistryAction
   /** Only reads. */
   public static final class Stats extends TransportRegistryAction {
     @Inject
-    public Stats(ClusterService cluster, TransportService transport, ActionFilters filters) {
-      super(STATS, cluster, transport, filters);
+    public Stats(
+        ClusterService cluster,
+        TransportService transport,
+        ActionFilters filters,
+        IndicesService indices) {
+      super(STATS, cluster, transport, filters, indices);
     }
   }
 
   /** Clears each registry before it reports on it. */
   public static final class Clear extends TransportRegistryAction {
     @Inject
-    public Clear(ClusterService cluster, TransportService transport, ActionFilters filters) {
-      super(CLEAR, cluster, transport, filters);
+    public Clear(
+        ClusterService cluster,
+        TransportService transport,
+        ActionFilters filters,
+        IndicesService indices) {
+      super(CLEAR, cluster, transport, filters, indices);
     }
 
     @Override

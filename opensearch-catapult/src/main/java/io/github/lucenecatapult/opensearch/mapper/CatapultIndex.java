@@ -1,37 +1,82 @@
 package io.github.lucenecatapult.opensearch.mapper;
 
+import io.github.lucenecatapult.CatapultMode;
+import java.util.Locale;
 import org.opensearch.common.settings.Setting;
 import org.opensearch.common.settings.Settings;
+import org.opensearch.index.IndexSettings;
 
-/**
- * The setting by which an index opts in to the catapult codec. Under any other codec a vector field
- * would be written as HNSW without a word, so the field type insists on it.
- */
+/** The settings by which an index opts in, and tunes its searches. */
 public final class CatapultIndex {
-  /** Fixed at creation, since a mapping that relies on it cannot be taken back. */
+  /** Chooses the codec, so it can change only while the index is closed. */
   public static final Setting<Boolean> ENABLED =
       Setting.boolSetting(
           "index.catapult",
           false,
           Setting.Property.IndexScope,
-          Setting.Property.Final,
           Setting.Property.UnmodifiableOnRestore);
+
+  /** Overrides the effort that mappings and queries ask for. 0 stands for none. */
+  public static final Setting<Double> TARGET_RECALL =
+      Setting.doubleSetting(
+          "index.catapult.target_recall",
+          0,
+          0,
+          1,
+          Setting.Property.IndexScope,
+          Setting.Property.Dynamic);
+
+  /** The mode of the queries that name none, as no stock query can. */
+  public static final Setting<CatapultMode> MODE =
+      new Setting<>(
+          "index.catapult.mode",
+          CatapultMode.NEIGHBORHOOD.name().toLowerCase(Locale.ROOT),
+          CatapultIndex::parseMode,
+          Setting.Property.IndexScope,
+          Setting.Property.Dynamic);
 
   private CatapultIndex() {}
 
-  /** Throws if the k-NN plugin would also supply this index's codec. */
-  public static void refuseKnnIndex(Settings indexSettings) {
-    if (indexSettings.getAsBoolean("index.knn", false)) {
-      throw new IllegalArgumentException(
-          "[index.knn: true] cannot be combined with [index.catapult] or [catapult_vector], because"
-              + " an index has one codec: remove [index.knn] and set [index.catapult: true], and"
-              + " keep any [knn_vector] fields in another index");
+  private static CatapultMode parseMode(String text) {
+    for (CatapultMode mode : CatapultMode.values()) {
+      if (mode.name().equalsIgnoreCase(text)) {
+        return mode;
+      }
     }
+    throw new IllegalArgumentException(
+        "[index.catapult.mode] must be one of [off, best_hit, neighborhood], got [" + text + "]");
   }
 
-  static void requireEnabled(Settings indexSettings, String field) {
-    refuseKnnIndex(indexSettings);
-    if (!ENABLED.get(indexSettings)) {
+  /** Whether the k-NN plugin supplies this index's codec. */
+  public static boolean isKnn(Settings index) {
+    return index.getAsBoolean("index.knn", false);
+  }
+
+  /** Whether this is an index of the k-NN plugin that has opted in. */
+  public static boolean isStock(Settings index) {
+    return isKnn(index) && ENABLED.get(index);
+  }
+
+  /** Whether this index is one for {@code catapult_vector} fields. */
+  public static boolean isOwn(Settings index) {
+    return !isKnn(index) && ENABLED.get(index);
+  }
+
+  /** Whether pull-based ingestion or cross-cluster replication supplies this index's engine. */
+  public static boolean hasOtherEngine(IndexSettings index) {
+    return index.getIndexMetadata().useIngestionSource()
+        || index.getSettings().hasValue("index.plugins.replication.follower.leader_index");
+  }
+
+  /** Under any other codec the field would be written as HNSW without a word. */
+  static void requireOwn(Settings index, String field) {
+    if (isKnn(index)) {
+      throw new IllegalArgumentException(
+          "field ["
+              + field
+              + "] of type [catapult_vector] cannot be in an index with [index.knn: true]: map it as [knn_vector], or remove [index.knn]; either way set [index.catapult: true]");
+    }
+    if (!ENABLED.get(index)) {
       throw new IllegalArgumentException(
           "field ["
               + field

@@ -1,8 +1,10 @@
 package io.github.lucenecatapult.opensearch.mapper;
 
 import java.util.Locale;
+import java.util.stream.Stream;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.util.VectorUtil;
+import org.jspecify.annotations.Nullable;
 
 /** The spaces of the k-NN plugin's Lucene engine, under its names and with its scores. */
 public enum SpaceType {
@@ -14,6 +16,14 @@ public enum SpaceType {
 
   SpaceType(VectorSimilarityFunction similarity) {
     this.similarity = similarity;
+  }
+
+  /** Null for a space that Lucene does not have. */
+  static @Nullable SpaceType named(String name) {
+    return Stream.of(values())
+        .filter(space -> space.toString().equals(name))
+        .findAny()
+        .orElse(null);
   }
 
   VectorSimilarityFunction similarity() {

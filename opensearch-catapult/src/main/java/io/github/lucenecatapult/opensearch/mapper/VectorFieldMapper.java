@@ -2,6 +2,7 @@ package io.github.lucenecatapult.opensearch.mapper;
 
 import io.github.lucenecatapult.CatapultSettings;
 import io.github.lucenecatapult.CatapultVectorsFormat;
+import io.github.lucenecatapult.opensearch.source.SourceCodec;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
@@ -31,7 +32,7 @@ public final class VectorFieldMapper extends ParametrizedFieldMapper {
   /** The field type's {@link Mapper.TypeParser}. */
   public static Mapper.Builder<?> parseMapping(
       String name, Map<String, Object> node, Mapper.TypeParser.ParserContext context) {
-    CatapultIndex.requireEnabled(context.getSettings(), name);
+    CatapultIndex.requireOwn(context.getSettings(), name);
     if (node.containsKey("method")) {
       throw badMapping(
           name,
@@ -124,8 +125,12 @@ public final class VectorFieldMapper extends ParametrizedFieldMapper {
       throw VectorParser.invalid(
           name(), "is given twice; map its object as [nested] to keep several in one document");
     }
-    float[] vector = VectorParser.parse(context.parser(), name());
+    float[] vector =
+        context.parser().currentToken() == XContentParser.Token.VALUE_STRING
+            ? VectorParser.decode(context.parser().text(), fieldType())
+            : VectorParser.parse(context.parser(), name());
     context.doc().addWithKey(name(), fieldType().toLuceneField(vector));
+    SourceCodec.markIndexed(context.doc()::add, name(), vector.length);
   }
 
   private static final class VectorBuilder extends ParametrizedFieldMapper.Builder {
@@ -158,6 +163,12 @@ public final class VectorFieldMapper extends ParametrizedFieldMapper {
             DEFAULTS.buildBeamWidth());
     private final Parameter<Float> alpha =
         Parameter.floatParam("alpha", false, m -> type(m).settings().alpha(), DEFAULTS.alpha());
+    private final Parameter<Integer> codeBits =
+        Parameter.intParam(
+            "code_bits", false, m -> type(m).settings().codeBits(), DEFAULTS.codeBits());
+    private final Parameter<Integer> vectorBits =
+        Parameter.intParam(
+            "vector_bits", false, m -> type(m).settings().vectorBits(), DEFAULTS.vectorBits());
     private final Parameter<Map<String, String>> meta = Parameter.metaParam();
 
     VectorBuilder(String name) {
@@ -171,7 +182,16 @@ public final class VectorFieldMapper extends ParametrizedFieldMapper {
     @Override
     protected List<Parameter<?>> getParameters() {
       return List.of(
-          dimension, spaceType, dataType, labelField, maxDegree, buildBeamWidth, alpha, meta);
+          dimension,
+          spaceType,
+          dataType,
+          labelField,
+          maxDegree,
+          buildBeamWidth,
+          alpha,
+          codeBits,
+          vectorBits,
+          meta);
     }
 
     @Override
@@ -199,12 +219,14 @@ public final class VectorFieldMapper extends ParametrizedFieldMapper {
             DEFAULTS
                 .withMaxDegree(maxDegree.get())
                 .withBuildBeamWidth(buildBeamWidth.get())
-                .withAlpha(alpha.get());
+                .withAlpha(alpha.get())
+                .withCodeBits(codeBits.get())
+                .withVectorBits(vectorBits.get());
         return labelField.get().equals(NO_LABEL_FIELD)
             ? settings
             : settings.withLabelField(fullName, labelField.get());
       } catch (IllegalArgumentException e) {
-        throw badMapping(fullName, "has a bad graph setting: " + e.getMessage());
+        throw badMapping(fullName, "has a bad setting: " + e.getMessage());
       }
     }
   }

@@ -3,8 +3,12 @@ package io.github.lucenecatapult.opensearch.mapper;
 import static io.github.lucenecatapult.opensearch.mapper.VectorParser.invalid;
 
 import io.github.lucenecatapult.CatapultSettings;
+import io.github.lucenecatapult.quantize.Rounding;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.apache.lucene.document.Field;
 import org.apache.lucene.document.KnnByteVectorField;
 import org.apache.lucene.document.KnnFloatVectorField;
@@ -12,11 +16,13 @@ import org.apache.lucene.index.VectorEncoding;
 import org.apache.lucene.search.FieldExistsQuery;
 import org.apache.lucene.search.Query;
 import org.jspecify.annotations.Nullable;
+import org.opensearch.index.fielddata.IndexFieldData;
 import org.opensearch.index.mapper.ArraySourceValueFetcher;
 import org.opensearch.index.mapper.MappedFieldType;
 import org.opensearch.index.mapper.TextSearchInfo;
 import org.opensearch.index.mapper.ValueFetcher;
 import org.opensearch.index.query.QueryShardContext;
+import org.opensearch.search.DocValueFormat;
 import org.opensearch.search.lookup.SearchLookup;
 
 /** A mapped {@code catapult_vector} field. Documents and queries pass the same checks here. */
@@ -99,9 +105,35 @@ public final class VectorFieldType extends MappedFieldType {
 
   Field toLuceneField(float[] vector) {
     check(vector);
+    checkFits(vector);
     return holdsBytes()
         ? new KnnByteVectorField(name(), toBytes(vector), space.similarity())
         : new KnnFloatVectorField(name(), vector, space.similarity());
+  }
+
+  /** Refused here, a value fails its own request alone, and with HTTP 400. */
+  private void checkFits(float[] vector) {
+    Rounding rounding = holdsBytes() ? null : Rounding.to(settings.vectorBits());
+    String misfit = rounding == null ? null : rounding.misfit(vector, space.similarity());
+    if (misfit != null) {
+      throw invalid(name(), misfit);
+    }
+  }
+
+  @Override
+  public IndexFieldData.Builder fielddataBuilder(String index, Supplier<SearchLookup> lookup) {
+    return (cache, breakers) -> new VectorFieldData(name());
+  }
+
+  @Override
+  public DocValueFormat docValueFormat(@Nullable String format, @Nullable ZoneId timeZone) {
+    return switch (format == null ? "binary" : format) {
+      case "binary" -> DocValueFormat.BINARY;
+      case "array" -> DocValueFormat.RAW;
+      default ->
+          throw new IllegalArgumentException(
+              "field [" + name() + "] has the formats [binary] and [array], got [" + format + "]");
+    };
   }
 
   @Override
@@ -130,6 +162,10 @@ public final class VectorFieldType extends MappedFieldType {
     return new ArraySourceValueFetcher(name(), context) {
       @Override
       protected Object parseSourceValue(Object value) {
+        if (value instanceof String base64) {
+          float[] vector = VectorParser.decode(base64, VectorFieldType.this);
+          return IntStream.range(0, vector.length).mapToObj(i -> vector[i]).toList();
+        }
         return value instanceof List<?> ? value : List.of();
       }
     };

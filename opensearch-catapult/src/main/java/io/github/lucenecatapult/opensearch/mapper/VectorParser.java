@@ -2,6 +2,9 @@ package io.github.lucenecatapult.opensearch.mapper;
 
 import io.github.lucenecatapult.CatapultVectorsFormat;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Base64;
 import org.apache.lucene.util.ArrayUtil;
 import org.opensearch.core.xcontent.XContentParser;
 import org.opensearch.core.xcontent.XContentParser.Token;
@@ -26,6 +29,28 @@ public final class VectorParser {
       length++;
     }
     return ArrayUtil.copyOfSubArray(values, 0, length);
+  }
+
+  /** Reads base64 of little-endian floats, or of bytes if the field holds those. */
+  static float[] decode(String base64, VectorFieldType type) {
+    byte[] bytes;
+    try {
+      bytes = Base64.getDecoder().decode(base64);
+    } catch (IllegalArgumentException e) {
+      throw invalid(type.name(), "must be an array of numbers or base64: " + e.getMessage());
+    }
+    float[] vector = new float[type.dimension()];
+    int expected = vector.length * (type.holdsBytes() ? 1 : Float.BYTES);
+    if (bytes.length != expected) {
+      throw invalid(
+          type.name(),
+          "must be an array of numbers, or base64 of " + expected + " bytes; got " + bytes.length);
+    }
+    ByteBuffer in = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
+    for (int i = 0; i < vector.length; i++) {
+      vector[i] = type.holdsBytes() ? in.get() : in.getFloat();
+    }
+    return vector;
   }
 
   /** Numbers in quotes are accepted, as OpenSearch's numeric fields accept them. */

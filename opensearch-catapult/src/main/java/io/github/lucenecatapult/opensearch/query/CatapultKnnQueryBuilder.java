@@ -84,9 +84,7 @@ public final class CatapultKnnQueryBuilder extends AbstractQueryBuilder<Catapult
           "field [" + field + "] has type [" + mapped.typeName() + "], not [catapult_vector]");
     }
     type.check(vector);
-    Nesting nesting = new Nesting(context, type.name());
-    Query luceneFilter = filter == null ? null : nesting.toFilter(filter);
-    return new ShardQueryFactory(type, vector, parameters, luceneFilter).create(context);
+    return new ShardQueryFactory(context, type, vector, parameters, filter).create();
   }
 
   @Override

@@ -2,6 +2,7 @@ package io.github.lucenecatapult.opensearch.query;
 
 import io.github.lucenecatapult.CatapultMode;
 import io.github.lucenecatapult.CatapultSearchStrategy;
+import io.github.lucenecatapult.opensearch.mapper.CatapultIndex;
 import java.io.IOException;
 import java.util.Locale;
 import java.util.Objects;
@@ -10,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.opensearch.core.common.io.stream.StreamInput;
 import org.opensearch.core.common.io.stream.StreamOutput;
 import org.opensearch.core.xcontent.XContentBuilder;
+import org.opensearch.index.IndexSettings;
 
 /**
  * The scalar parameters of a {@code catapult_knn} query; null stands for one that was not given.
@@ -75,6 +77,22 @@ record KnnParameters(
       return k;
     }
     return Math.max(k, efSearch == null ? DEFAULT_PAGING_DEPTH : Math.min(efSearch, MAX_K));
+  }
+
+  /** These parameters as an index's settings change them. */
+  KnnParameters in(IndexSettings index) {
+    boolean targeted = index.getValue(CatapultIndex.TARGET_RECALL) > 0;
+    boolean takesMode = mode == null && CatapultIndex.MODE.exists(index.getSettings());
+    return new KnnParameters(
+        k,
+        minScore,
+        maxDistance,
+        targeted ? null : efSearch,
+        targeted ? null : oversampleFactor,
+        takesMode ? index.getValue(CatapultIndex.MODE) : mode,
+        learning,
+        expandNestedDocs,
+        ignoreUnmapped);
   }
 
   CatapultSearchStrategy strategy() {

@@ -35,8 +35,7 @@ final class Nesting {
   Nesting(QueryShardContext context, String vectorField) {
     this.context = context;
     this.vectorLevel = levelOf(context, vectorField);
-    ObjectMapper scope = context.nestedScope().getObjectMapper();
-    if (!vectorLevel.equals(scope == null ? ROOT : scope.fullPath())) {
+    if (!standsAtLevelOf(context, vectorField)) {
       throw new IllegalArgumentException(
           "field ["
               + vectorField
@@ -45,6 +44,11 @@ final class Nesting {
                   ? "outside of any [nested] query"
                   : "inside a [nested] query with path [" + vectorLevel + "]"));
     }
+  }
+
+  static boolean standsAtLevelOf(QueryShardContext context, String field) {
+    ObjectMapper scope = context.nestedScope().getObjectMapper();
+    return levelOf(context, field).equals(scope == null ? ROOT : scope.fullPath());
   }
 
   Query toFilter(QueryBuilder filter) throws IOException {

@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.lucenecatapult.CatapultKnnQuery;
 import io.github.lucenecatapult.CatapultSearchStrategy;
+import io.github.lucenecatapult.opensearch.mapper.CatapultIndex;
 import io.github.lucenecatapult.opensearch.mapper.VectorFieldType;
-import org.apache.lucene.search.ByteVectorSimilarityQuery;
+import java.io.IOException;
 import org.apache.lucene.search.DoubleValuesSource;
-import org.apache.lucene.search.FloatVectorSimilarityQuery;
 import org.apache.lucene.search.KnnByteVectorQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.RescoreTopNQuery;
@@ -16,16 +16,12 @@ import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.lucene.search.join.DiversifyingChildrenByteKnnVectorQuery;
 import org.apache.lucene.search.join.DiversifyingChildrenFloatKnnVectorQuery;
 import org.jspecify.annotations.Nullable;
+import org.opensearch.index.query.QueryBuilder;
 import org.opensearch.index.query.QueryShardContext;
 
-/** Chooses the Lucene query for one {@code catapult_knn} on one shard. */
+/** Chooses the Lucene query for one {@code catapult_knn} or stock {@code knn} on one shard. */
 final class ShardQueryFactory {
-  /** Lucene's default for how far past the radius a radial search walks. */
-  private static final float DEFAULT_DECAY = 0.5f;
-
-  /** With this decay, a radial search scores every document that passes its filter. */
-  private static final float EXHAUSTIVE_DECAY = 1f;
-
+  private final QueryShardContext context;
   private final VectorFieldType type;
   private final float[] vector;
   private final KnnParameters parameters;
@@ -33,38 +29,44 @@ final class ShardQueryFactory {
   private final @Nullable Query filter;
 
   ShardQueryFactory(
-      VectorFieldType type, float[] vector, KnnParameters parameters, @Nullable Query filter) {
+      QueryShardContext context,
+      VectorFieldType type,
+      float[] vector,
+      KnnParameters asked,
+      @Nullable QueryBuilder filter)
+      throws IOException {
+    this.context = context;
     this.type = type;
     this.vector = vector;
-    this.parameters = parameters;
-    this.strategy = parameters.strategy();
-    this.filter = filter;
+    this.parameters = asked.in(context.getIndexSettings());
+    double targetRecall = context.getIndexSettings().getValue(CatapultIndex.TARGET_RECALL);
+    this.strategy =
+        targetRecall > 0
+            ? parameters.strategy().withTargetRecall(targetRecall)
+            : parameters.strategy();
+    Nesting nesting = new Nesting(context, type.name());
+    this.filter = filter == null ? null : nesting.toFilter(filter);
   }
 
-  Query create(QueryShardContext context) {
+  Query create() {
     if (context.getParentFilter() == null && parameters.expandNestedDocs()) {
       throw new IllegalArgumentException("[expand_nested_docs] needs an enclosing [nested] query");
     }
     Integer k = parameters.k();
     return k == null
-        ? radial(lowestScore(), DEFAULT_DECAY, filter)
-        : new DeferredQuery(nearest(k, context));
+        ? radial().within(lowestScore(), filter)
+        : new DeferredQuery(nearest(k), type.holdsBytes());
   }
 
-  private Query nearest(int k, QueryShardContext context) {
+  private Query nearest(int k) {
     BitSetProducer parents = context.getParentFilter();
-    if (parents == null
-        && !type.holdsBytes()
-        && HnswBaseline.isUsedBy(context.getIndexSettings())) {
-      return HnswBaseline.query(type.name(), vector, k, parameters.efSearch(), filter);
-    }
     int depth = parameters.depth(k);
     Query hits = parents == null ? bestDocuments(depth) : bestChildren(depth, parents);
     if (depth > k) {
       hits = new RescoreTopNQuery(hits, DoubleValuesSource.SCORES, k);
     }
     return parents != null && parameters.expandNestedDocs()
-        ? new SiblingsQuery(hits, parents, filter, this::scoreAll)
+        ? new SiblingsQuery(hits, parents, filter, radial()::scoreAll)
         : hits;
   }
 
@@ -89,15 +91,7 @@ final class ShardQueryFactory {
             type.name(), vector, filter, k, parents, strategy);
   }
 
-  private Query scoreAll(Query documents) {
-    return radial(Float.NEGATIVE_INFINITY, EXHAUSTIVE_DECAY, documents);
-  }
-
-  private Query radial(float lowestScore, float decay, @Nullable Query accepted) {
-    return type.holdsBytes()
-        ? new ByteVectorSimilarityQuery(
-            type.name(), toBytes(vector), lowestScore, decay, accepted, strategy)
-        : new FloatVectorSimilarityQuery(
-            type.name(), vector, lowestScore, decay, accepted, strategy);
+  private RadialQueries radial() {
+    return new RadialQueries(type, vector, strategy);
   }
 }

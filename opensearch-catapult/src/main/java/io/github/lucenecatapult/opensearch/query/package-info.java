@@ -1,4 +1,7 @@
-/** The {@code catapult_knn} query, from its JSON form to the Lucene query that runs on a shard. */
+/**
+ * The {@code catapult_knn} and stock {@code knn} queries, down to the Lucene query that runs on a
+ * shard.
+ */
 @NullMarked
 package io.github.lucenecatapult.opensearch.query;
 

@@ -1,0 +1,89 @@
+package io.github.lucenecatapult.opensearch.action;
+
+import io.github.lucenecatapult.opensearch.mapper.CatapultIndex;
+import io.github.lucenecatapult.opensearch.mapper.StockField;
+import io.github.lucenecatapult.opensearch.mapper.VectorFieldMapper;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.lucene.index.FieldInfos;
+import org.apache.lucene.store.AlreadyClosedException;
+import org.opensearch.index.IndexService;
+import org.opensearch.index.engine.Engine;
+import org.opensearch.index.mapper.DocumentMapper;
+import org.opensearch.index.mapper.Mapper;
+import org.opensearch.index.shard.IllegalIndexShardStateException;
+import org.opensearch.index.shard.IndexShard;
+import org.opensearch.indices.IndicesService;
+
+/** For the statistics: which vector fields of a node's indexes are served, and why not. */
+final class IndexReport {
+  private IndexReport() {}
+
+  /** By index and field, for the indexes that have opted in. */
+  static Map<String, Object> of(IndicesService indices) {
+    Map<String, Object> report = new TreeMap<>();
+    for (IndexService index : indices) {
+      if (CatapultIndex.ENABLED.get(index.getIndexSettings().getSettings())
+          && index.mapperService() != null) {
+        report.put(index.index().getName(), Map.of("fields", fieldsOf(index)));
+      }
+    }
+    return report;
+  }
+
+  private static Map<String, Object> fieldsOf(IndexService index) {
+    DocumentMapper mapping = index.mapperService().documentMapper();
+    if (mapping == null) {
+      return Map.of();
+    }
+    List<FieldInfos> segments = segmentsOf(index);
+    Map<String, Object> fields = new TreeMap<>();
+    for (Mapper mapper : mapping.mappers()) {
+      StockField stock = StockField.of(mapper, index.getIndexSettings());
+      if (stock == null && !(mapper instanceof VectorFieldMapper)) {
+        continue;
+      }
+      Map<String, Object> field = new LinkedHashMap<>();
+      field.put("served", true);
+      if (!CatapultIndex.isKnn(index.getIndexSettings().getSettings()) && stock != null) {
+        leave(field, "the index does not have [index.knn: true]");
+      } else if (stock != null && stock.in(segments) instanceof StockField.Left left) {
+        leave(field, left.reason());
+      }
+      field.put("segments", countFormats(segments, mapper.name()));
+      fields.put(mapper.name(), field);
+    }
+    return fields;
+  }
+
+  private static void leave(Map<String, Object> field, String reason) {
+    field.put("served", false);
+    field.put("reason", reason);
+  }
+
+  private static Map<String, Integer> countFormats(List<FieldInfos> segments, String field) {
+    Map<String, Integer> counts = new TreeMap<>();
+    for (FieldInfos segment : segments) {
+      String format = StockField.formatOf(segment, field);
+      if (format != null) {
+        counts.merge(format, 1, Integer::sum);
+      }
+    }
+    return counts;
+  }
+
+  private static List<FieldInfos> segmentsOf(IndexService index) {
+    List<FieldInfos> segments = new ArrayList<>();
+    for (IndexShard shard : index) {
+      try (Engine.Searcher searcher = shard.acquireSearcher("catapult_stats")) {
+        segments.addAll(StockField.segmentsOf(searcher.getIndexReader()));
+      } catch (IllegalIndexShardStateException | AlreadyClosedException e) {
+        // A shard that is arriving or leaving has no segments to count.
+      }
+    }
+    return segments;
+  }
+}

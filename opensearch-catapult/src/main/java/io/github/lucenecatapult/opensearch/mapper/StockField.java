@@ -1,0 +1,78 @@
+package io.github.lucenecatapult.opensearch.mapper;
+
+import io.github.lucenecatapult.CatapultSettings;
+import java.util.List;
+import org.apache.lucene.codecs.perfield.PerFieldKnnVectorsFormat;
+import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.index.FieldInfos;
+import org.apache.lucene.index.IndexReader;
+import org.jspecify.annotations.Nullable;
+import org.opensearch.index.IndexSettings;
+import org.opensearch.index.mapper.FieldMapper;
+import org.opensearch.index.mapper.Mapper;
+
+/**
+ * A {@code knn_vector} field of the k-NN plugin, and whether it can be served. That plugin's
+ * classes are in another class loader, so all is read from the mapping's JSON.
+ */
+public sealed interface StockField {
+  String CONTENT_TYPE = "knn_vector";
+
+  /**
+   * @param luceneEngine whether the segments that k-NN wrote can be searched through Lucene
+   * @param efSearch the mapping's own, which only the faiss engine has
+   */
+  record Served(VectorFieldType type, boolean luceneEngine, @Nullable Integer efSearch)
+      implements StockField {
+
+    /** The settings for new segments: a target recall overrides the mapping's graph. */
+    public CatapultSettings settings(IndexSettings index) {
+      return index.getValue(CatapultIndex.TARGET_RECALL) == 0
+          ? type.settings()
+          : CatapultSettings.DEFAULT.withCodeBits(type.settings().codeBits());
+    }
+
+    @Override
+    public StockField in(Iterable<FieldInfos> segments) {
+      if (luceneEngine) {
+        return this;
+      }
+      for (FieldInfos segment : segments) {
+        String format = formatOf(segment, type.name());
+        if (format != null && !format.startsWith("Catapult")) {
+          return new Left(
+              "it has segments of the faiss engine, which only k-NN can search: reindex");
+        }
+      }
+      return this;
+    }
+  }
+
+  /** A field that stays with the k-NN plugin. */
+  record Left(String reason) implements StockField {
+    @Override
+    public StockField in(Iterable<FieldInfos> segments) {
+      return this;
+    }
+  }
+
+  /** This field as it stands in a shard that has these segments. */
+  StockField in(Iterable<FieldInfos> segments);
+
+  /** Null if the mapper is not one of a {@code knn_vector}. */
+  static @Nullable StockField of(@Nullable Mapper mapper, IndexSettings index) {
+    return mapper instanceof FieldMapper field && field.typeName().equals(CONTENT_TYPE)
+        ? StockMapping.read(field, index)
+        : null;
+  }
+
+  /** The name of a field's vector format in a segment, or null if it has no vectors there. */
+  static @Nullable String formatOf(FieldInfos segment, String field) {
+    FieldInfo info = segment.fieldInfo(field);
+    return info == null ? null : info.getAttribute(PerFieldKnnVectorsFormat.PER_FIELD_FORMAT_KEY);
+  }
+
+  static List<FieldInfos> segmentsOf(IndexReader reader) {
+    return reader.leaves().stream().map(leaf -> leaf.reader().getFieldInfos()).toList();
+  }
+}
