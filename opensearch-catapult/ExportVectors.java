@@ -1,4 +1,10 @@
 import io.github.lucenecatapult.benchmarks.data.Embedder;
+
+import java.util.List;
+import java.nio.file.Path;
+import java.nio.file.Files;
+import java.util.Locale;
+import java.io.IOException;
 import io.github.lucenecatapult.benchmarks.data.Model;
 import io.github.lucenecatapult.benchmarks.data.Request;
 import io.github.lucenecatapult.benchmarks.data.VectorFiles;
@@ -7,17 +13,17 @@ import io.github.lucenecatapult.benchmarks.data.WorkloadKind;
 import io.github.lucenecatapult.benchmarks.support.Cache;
 
 /**
- * Writes the benchmarks' WordNet embeddings to a folder, for the three-node test and the latency
- * benchmark. It runs from source on the benchmarks' class path (see docs/opensearch.md), so that
+ * Writes the benchmarks' passages and queries to a folder, for the three-node test and the latency
+ * benchmark. It runs from source on the benchmarks' class path (see docs/contributing.md), so that
  * building the plugin does not fetch the embedding models.
  */
 void main(String[] arguments) throws IOException {
-  if (arguments.length != 1) {
-    System.err.println("Usage: ExportVectors.java FOLDER");
+  if (arguments.length != 2) {
+    System.err.println("Usage: ExportVectors.java FOLDER PASSAGES");
     System.exit(2);
   }
   Path folder = Files.createDirectories(Path.of(arguments[0]));
-  var wordNet = WordNetData.glosses(new Embedder(Model.MINILM, Cache.standard()), Integer.MAX_VALUE);
+  var wordNet = WordNetData.amongPassages(new Embedder(Model.MINILM, Cache.standard()), Integer.parseInt(arguments[1]));
   VectorFiles.writeFbin(folder.resolve("docs.fbin"), wordNet.corpus().vectors());
   for (WorkloadKind kind : List.of(WorkloadKind.ZIPF, WorkloadKind.NOREPEAT)) {
     List<Request> stream = wordNet.workload(kind, 40_000).stream();

@@ -193,7 +193,7 @@ public class BadInputIT extends SingleNodeTestCase {
   }
 
   @Test
-  public void theBenchmarksBaselineDoesNotExistOnAnOrdinaryNode() throws IOException {
+  public void thereIsNoSwitchToHnsw() throws IOException {
     assertIndexRefused(
         "unknown setting", "'index.catapult_hnsw_baseline': true", "{'type': 'keyword'}");
   }

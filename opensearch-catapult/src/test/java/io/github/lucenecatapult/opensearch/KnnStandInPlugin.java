@@ -19,8 +19,8 @@ import org.opensearch.plugins.EnginePlugin;
 import org.opensearch.plugins.Plugin;
 
 /**
- * Claims the codec of indexes with {@code index.knn}, as the k-NN plugin does. That plugin is not
- * in the distribution that the tests run.
+ * Claims the codec of indexes with {@code index.knn}, as the k-NN plugin does. It stands in for
+ * that plugin on the versions for which Maven does not have it.
  */
 public final class KnnStandInPlugin extends Plugin implements EnginePlugin {
   private static final Setting<Boolean> KNN =

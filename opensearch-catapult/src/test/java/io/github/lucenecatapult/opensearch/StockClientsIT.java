@@ -63,10 +63,6 @@ public class StockClientsIT extends StockNodeTestCase {
         .build();
   }
 
-  private static List<Float> boxed(float[] vector) {
-    return IntStream.range(0, vector.length).mapToObj(i -> vector[i]).toList();
-  }
-
   private static void assertOurs(String index, String field, long searches) throws IOException {
     assertEquals(OUR_FORMAT, rest.formats(index, field));
     assertEquals(searches, rest.count(field, "searches"));
@@ -98,7 +94,7 @@ public class StockClientsIT extends StockNodeTestCase {
               .search(
                   s ->
                       s.index("java")
-                          .query(q -> q.knn(knn -> knn.field("v").vector(boxed(DOCS[42])).k(3))),
+                          .query(q -> q.knn(knn -> knn.field("v").vector(DOCS[42]).k(3))),
                   JsonNode.class)
               .hits()
               .hits();

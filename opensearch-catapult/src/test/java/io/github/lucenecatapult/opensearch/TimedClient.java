@@ -1,14 +1,15 @@
 package io.github.lucenecatapult.opensearch;
 
-import static org.junit.Assert.assertEquals;
-
-import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -26,19 +27,30 @@ final class TimedClient implements AutoCloseable {
     this.port = port;
   }
 
-  /** As {@link Rest#search(String, int, String)}. */
-  List<JsonNode> search(String index, int size, String query)
-      throws IOException, InterruptedException {
+  byte[] search(String index, String body) throws IOException, InterruptedException {
     HttpRequest request =
         HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + "/" + index + "/_search"))
             .header("Content-Type", "application/json")
-            .POST(
-                HttpRequest.BodyPublishers.ofString(
-                    Rest.searchBody(size, query).replace('\'', '"')))
+            .POST(HttpRequest.BodyPublishers.ofString(body))
             .build();
-    HttpResponse<String> response = client.send(request, HttpResponse.BodyHandlers.ofString());
-    assertEquals(response.body(), 200, response.statusCode());
-    return Rest.hits(JSON.readTree(response.body()));
+    HttpResponse<byte[]> response = client.send(request, HttpResponse.BodyHandlers.ofByteArray());
+    if (response.statusCode() != 200) {
+      throw new AssertionError(new String(response.body(), StandardCharsets.UTF_8));
+    }
+    return response.body();
+  }
+
+  /** The hits' ids. The rest is skipped, since the client shares its cores with the node. */
+  static List<Integer> ids(byte[] response) throws IOException {
+    List<Integer> ids = new ArrayList<>();
+    try (JsonParser parser = JSON.createParser(response)) {
+      for (JsonToken token; (token = parser.nextToken()) != null; ) {
+        if (token == JsonToken.VALUE_STRING && "_id".equals(parser.currentName())) {
+          ids.add(Integer.valueOf(parser.getText()));
+        }
+      }
+    }
+    return ids;
   }
 
   @Override

@@ -40,7 +40,7 @@ final class Vectors {
   /** The value of a system property that a test cannot do without. */
   static String required(String property) {
     return Objects.requireNonNull(
-        System.getProperty(property), "-D" + property + " is required; see docs/opensearch.md");
+        System.getProperty(property), "-D" + property + " is required; see docs/contributing.md");
   }
 
   /** Reads at most {@code limit} vectors of an .fbin file. */

@@ -214,19 +214,23 @@ public final class VectorFieldMapper extends ParametrizedFieldMapper {
     }
 
     private CatapultSettings settings(String fullName) {
+      CatapultSettings settings = DEFAULTS;
       try {
-        CatapultSettings settings =
-            DEFAULTS
+        settings = settings.withCodeBits(codeBits.get()).withVectorBits(vectorBits.get());
+      } catch (IllegalArgumentException e) {
+        throw badMapping(fullName, "has a bad number of bits: " + e.getMessage());
+      }
+      try {
+        settings =
+            settings
                 .withMaxDegree(maxDegree.get())
                 .withBuildBeamWidth(buildBeamWidth.get())
-                .withAlpha(alpha.get())
-                .withCodeBits(codeBits.get())
-                .withVectorBits(vectorBits.get());
+                .withAlpha(alpha.get());
         return labelField.get().equals(NO_LABEL_FIELD)
             ? settings
             : settings.withLabelField(fullName, labelField.get());
       } catch (IllegalArgumentException e) {
-        throw badMapping(fullName, "has a bad setting: " + e.getMessage());
+        throw badMapping(fullName, "has a bad graph setting: " + e.getMessage());
       }
     }
   }
