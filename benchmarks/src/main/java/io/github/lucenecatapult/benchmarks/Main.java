@@ -29,22 +29,30 @@ import io.github.lucenecatapult.benchmarks.support.Cache;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Parses the command line, and turns mistakes into one line of text. */
 @Command(name = "catapult")
 public final class Main {
   private static final int USAGE_ERROR = 2;
+  private static final double MIN_LIKENESS = 0.4;
 
   private Main() {}
 
@@ -85,7 +93,7 @@ public final class Main {
         .forEach(bench::addSubcommand);
     CommandLine root =
         new CommandLine(new Main()).addSubcommand(new Demo(cache)).addSubcommand(bench);
-    byName(root, EngineKind.class);
+    byName(root, EngineKind.class, Map.of("catapult", EngineKind.SEARCHER));
     byName(root, History.Shape.class);
     byName(root, Layout.class);
     byName(root, Model.class);
@@ -98,6 +106,7 @@ public final class Main {
                 fail(
                     error.getCommandLine(),
                     error.getMessage()
+                        + suggestion(error)
                         + "\nSee ./"
                         + error.getCommandLine().getCommandSpec().qualifiedName()
                         + " --help"))
@@ -110,6 +119,34 @@ public final class Main {
                   case FileSystemException file -> fail(command, "cannot use " + file.getMessage());
                   default -> throw error;
                 });
+  }
+
+  private static String suggestion(ParameterException error) {
+    if (!(error instanceof UnmatchedArgumentException unknown)) {
+      return "";
+    }
+    String typed = unknown.getUnmatched().getFirst().split("=", 2)[0];
+    CommandSpec command = error.getCommandLine().getCommandSpec();
+    return Stream.concat(
+            command.optionsMap().keySet().stream(), command.subcommands().keySet().stream())
+        .filter(name -> sharedPairs(name, typed) >= MIN_LIKENESS)
+        .max(Comparator.comparingDouble(name -> sharedPairs(name, typed)))
+        .map(name -> ". Did you mean " + name + "?")
+        .orElse("");
+  }
+
+  /** The share of two words' pairs of letters that both have. Dashes count as the word's edge. */
+  private static double sharedPairs(String one, String other) {
+    Set<String> pairs = pairs(one);
+    Set<String> others = pairs(other);
+    return 2.0 * pairs.stream().filter(others::contains).count() / (pairs.size() + others.size());
+  }
+
+  private static Set<String> pairs(String word) {
+    String edged = ("-" + word + "-").replaceAll("[-_]+", "-");
+    return IntStream.range(1, edged.length())
+        .mapToObj(i -> edged.substring(i - 1, i + 1))
+        .collect(Collectors.toSet());
   }
 
   /** Flags before a subcommand would go to the sweep, and so be ignored. */
@@ -131,9 +168,15 @@ public final class Main {
 
   /** Lets a constant such as BEST_HIT be typed as best-hit. */
   private static <T extends Enum<T>> void byName(CommandLine root, Class<T> type) {
+    byName(root, type, Map.of());
+  }
+
+  private static <T extends Enum<T>> void byName(
+      CommandLine root, Class<T> type, Map<String, T> aliases) {
     Function<String, String> typed = name -> name.toLowerCase(Locale.ROOT).replace('_', '-');
     Map<String, T> constants = new LinkedHashMap<>();
     Arrays.stream(type.getEnumConstants()).forEach(c -> constants.put(typed.apply(c.name()), c));
+    constants.putAll(aliases);
     root.registerConverter(
         type,
         name -> {

@@ -120,6 +120,37 @@ public class CommandLineTest {
   }
 
   @Test
+  public void anIndexNeedsNoOtherFlagAndTheReportOpensWithTheAnswer() throws IOException {
+    Samples.index(path("index.d"), Samples.gaussian(new Random(2), 900, 8), 500, 800);
+    int status = run("bench --index index.d --engines catapult --rounds 1 --out out.d");
+    assertEquals(errors.toString(), 0, status);
+    assertAtLeast(0.9499, "Recall", rows(0));
+    assertEquals(
+        List.of("", ""), rows(0).stream().map(r -> r.get("Spread").getAsString()).toList());
+    String page = Files.readString(path("out.d/index.html"));
+    String top = page.substring(0, page.indexOf("<h2>"));
+    for (String part :
+        List.of(
+            "3 segments, at default",
+            "at recall 0.95",
+            "Memory",
+            "Disk",
+            "new CatapultCodec()",
+            "cannot be judged")) {
+      assertTrue(part, top.contains(part));
+    }
+  }
+
+  @Test
+  public void theVersionIsTheProjects() {
+    StringWriter out = new StringWriter();
+    Main.commandLine(new Cache(path("cache")))
+        .setOut(new PrintWriter(out, true))
+        .execute("bench", "--version");
+    assertTrue(out.toString(), out.toString().matches("(?s)lucene-catapult \\d+\\.\\d+\\.\\d+.*"));
+  }
+
+  @Test
   public void aLiveIndexGivesBothFormatsTheSameSegmentsAndReachesTheTarget() throws IOException {
     assertAtLeast(0.9499, "Recall", bench("live --shape tiered,large,topics --brief"));
     List<JsonObject> costs = rows(-1);
@@ -207,7 +238,15 @@ public class CommandLineTest {
     assertRefused("has 200 labels", both + "--labels asked.txt");
     assertRefused("no such file", "bench --vectors missing.npy --queries queries.fbin");
     assertRefused("needs --queries", "bench --vectors docs.fbin");
-    assertRefused("numbers, not text", "bench --vectors numbers.csv --queries queries.fbin");
+    assertRefused("numbers.csv has 4", "bench --vectors numbers.csv --queries queries.fbin");
+    assertRefused("Did you mean --queries?", both + "--querys queries.fbin");
+    assertRefused("Did you mean --vectors?", "bench -vectors docs.fbin");
+    assertRefused("from an unknown model", "bench --vectors docs.fbin --queries asked.txt");
+    assertRefused("no Lucene index", "bench --index " + TEMP.getRoot());
+    assertRefused("no such folder", "bench --index nowhere.d");
+    Samples.fbin(path("zero.fbin"), new float[][] {{1, 0}, {0, 0}, {0, 1}});
+    assertRefused(
+        "row 1 (counting from 0) has length 0", "bench --vectors zero.fbin --queries zero.fbin");
     assertRefused(
         "has no cosine", "bench --vectors narrow.fbin --queries narrow.fbin --similarity cosine");
     assertRefused("not of unit length", both + "--similarity dot-product");

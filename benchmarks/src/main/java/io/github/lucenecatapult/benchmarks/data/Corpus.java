@@ -2,6 +2,7 @@ package io.github.lucenecatapult.benchmarks.data;
 
 import io.github.lucenecatapult.benchmarks.support.Cache;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -17,11 +18,25 @@ public final class Corpus {
   private final float[][] vectors;
   private final List<String> labels;
   private final VectorSimilarityFunction similarity;
+  private final List<Integer> segmentEnds;
   private final Map<String, Filter> labelFilters = new HashMap<>();
   private @Nullable String id;
 
   public Corpus(
       String name, float[][] vectors, List<String> labels, VectorSimilarityFunction similarity) {
+    this(name, vectors, labels, similarity, List.of(vectors.length));
+  }
+
+  /**
+   * @param segmentEnds for documents from an index, the row after each of its segments
+   */
+  Corpus(
+      String name,
+      float[][] vectors,
+      List<String> labels,
+      VectorSimilarityFunction similarity,
+      List<Integer> segmentEnds) {
+    this.segmentEnds = segmentEnds.stream().filter(end -> end > 0).distinct().toList();
     this.name = name;
     this.vectors = vectors;
     this.labels = labels;
@@ -57,8 +72,37 @@ public final class Corpus {
   public String id() {
     if (id == null) {
       id = Cache.hash(List.of(Cache.hash(vectors), Cache.hash(labels), similarity));
+      id = segments() == 1 ? id : Cache.hash(List.of(id, segmentEnds));
     }
     return id;
+  }
+
+  /** How many segments the documents came in. */
+  public int segments() {
+    return segmentEnds.size();
+  }
+
+  /** The first row of one of so many segments: their own if they are as many, else equal ones. */
+  public int segmentStart(int segment, int segments) {
+    return segment > 0 && segments == segments()
+        ? segmentEnds.get(segment - 1)
+        : (int) ((long) segment * size() / segments);
+  }
+
+  /** The same documents, with other labels and another similarity. */
+  Corpus with(List<String> labels, VectorSimilarityFunction similarity) {
+    return new Corpus(name, vectors, labels, similarity, segmentEnds);
+  }
+
+  /** The other rows, in the segments that they were in. */
+  Corpus without(BitSet rows) {
+    int[] kept = IntStream.range(0, size()).filter(row -> !rows.get(row)).toArray();
+    return new Corpus(
+        name,
+        Arrays.stream(kept).mapToObj(row -> vectors[row]).toArray(float[][]::new),
+        labels.isEmpty() ? labels : Arrays.stream(kept).mapToObj(labels::get).toList(),
+        similarity,
+        segmentEnds.stream().map(end -> end - rows.get(0, end).cardinality()).toList());
   }
 
   public Filter withLabel(String label) {

@@ -4,68 +4,25 @@ import io.github.lucenecatapult.benchmarks.support.BadInputException;
 import io.github.lucenecatapult.benchmarks.support.Cache;
 import io.github.lucenecatapult.benchmarks.support.Positive;
 import java.io.IOException;
-import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The flags that say which documents and queries to use. Without any, it is WordNet. */
 public final class DataOptions {
-  @Option(
-      names = "--vectors",
-      paramLabel = "FILE",
-      description =
-          "Your documents: .npy, .fvecs, .fbin, ann-benchmarks .hdf5, or text, one a line.")
-  private @Nullable Path vectors;
-
-  @Option(
-      names = "--queries",
-      paramLabel = "FILE",
-      description =
-          "Your queries in order of arrival, in the same formats. Repeat it for more workloads.")
-  private List<Path> queries = new ArrayList<>();
-
-  @Option(
-      names = "--labels",
-      paramLabel = "FILE",
-      description = "Text: each document's label, one a line.")
-  private @Nullable Path labels;
-
-  @Option(
-      names = "--query-labels",
-      paramLabel = "FILE",
-      description = "Text: the label that each query is filtered by, one a line.")
-  private @Nullable Path queryLabels;
-
-  @Option(
-      names = "--similarity",
-      paramLabel = "NAME",
-      description =
-          "euclidean, dot-product, cosine or maximum-inner-product. Default: picked from the data.")
-  private @Nullable VectorSimilarityFunction similarity;
-
-  @Option(
-      names = "--encoding",
-      paramLabel = "NAME",
-      description = "Of text without a byte-order mark. Default: UTF-8.")
-  private Charset encoding = StandardCharsets.UTF_8;
+  @Mixin private OwnData own = new OwnData();
 
   @Option(
       names = "--model",
       paramLabel = "NAME",
       description = "Embeds text: minilm (default), e5, or both side by side.")
-  private Model model = Model.MINILM;
+  private @Nullable Model model;
 
   @Option(
       names = "--fashion",
@@ -85,7 +42,7 @@ public final class DataOptions {
       paramLabel = "NAME",
       split = ",",
       description =
-          "Built-in queries. On WordNet: zipf, shifted, filtered, filtered-unrelated, norepeat, log. On any data: uniform, creep.")
+          "Built-in queries. On WordNet: zipf, shifted, filtered, filtered-unrelated, log. On any data: norepeat (on your own, documents that are held out), uniform, creep.")
   private List<WorkloadKind> kinds = new ArrayList<>();
 
   @Option(
@@ -105,7 +62,7 @@ public final class DataOptions {
       names = "--docs",
       paramLabel = "N",
       converter = Positive.class,
-      description = "Use only the first N documents.")
+      description = "Read only the first N documents.")
   private int docs = Integer.MAX_VALUE;
 
   @Option(
@@ -115,13 +72,13 @@ public final class DataOptions {
       description = "Replace the documents by as many made-up chunks, N similar ones of each.")
   private int chunks = 1;
 
-  public boolean isOwn() {
-    return vectors != null;
+  public boolean isOwnFiles() {
+    return own.isFiles();
   }
 
   /** Reads the data. {@code defaults} are the workloads on WordNet if the user names none. */
   public Dataset load(Cache cache, List<WorkloadKind> defaults) throws IOException {
-    Dataset whole = load(new Embedder(model, cache), defaults);
+    Dataset whole = load(new Embedder(model == null ? Model.MINILM : model, cache), defaults);
     if (chunks == 1) {
       return whole;
     }
@@ -133,14 +90,12 @@ public final class DataOptions {
   }
 
   private Dataset load(Embedder embedder, List<WorkloadKind> defaults) throws IOException {
-    if (vectors != null) {
-      refuse(fashion != null, "--vectors and --fashion exclude each other");
-      refuse(log != null, "--log is for WordNet; with --vectors, give the file as --queries");
-      return own(vectors, embedder);
+    if (own.isGiven()) {
+      refuse(fashion != null || passages, "your own data excludes --fashion and --passages");
+      refuse(log != null, "--log is for WordNet; with your own data, give the file as --queries");
+      return own.load(embedder, model != null, docs, kinds, length);
     }
-    refuse(
-        !queries.isEmpty() || labels != null || queryLabels != null || similarity != null,
-        "--queries, --labels, --query-labels and --similarity need --vectors");
+    own.requireNoFlags();
     if (fashion != null) {
       refuse(log != null, "--log is for WordNet, not for --fashion");
       return fashion(fashion);
@@ -150,7 +105,7 @@ public final class DataOptions {
 
   private Dataset wordNet(Embedder embedder, List<WorkloadKind> chosen) throws IOException {
     refuse(log == null && chosen.contains(WorkloadKind.LOG), "the workload 'log' needs --log FILE");
-    List<String> logged = log == null ? List.of() : TextFiles.read(log, encoding);
+    List<String> logged = log == null ? List.of() : TextFiles.read(log, own.encoding());
     Set<WorkloadKind> all = new LinkedHashSet<>(chosen);
     if (log != null && kinds.isEmpty()) {
       all.add(WorkloadKind.LOG);
@@ -185,87 +140,7 @@ public final class DataOptions {
     return new Dataset(corpus, workloads, "it is the usual one for this data");
   }
 
-  /** Everything that can be checked is checked before the first text is embedded. */
-  private Dataset own(Path path, Embedder embedder) throws IOException {
-    refuse(queryLabels != null && labels == null, "--query-labels needs --labels");
-    InputFile documents = new InputFile(path, true, encoding);
-    List<String> documentLabels = labelsOf(documents, labels);
-    Map<InputFile, List<String>> streams = new LinkedHashMap<>();
-    for (Path file : queries.isEmpty() && Hdf5Files.handles(path) ? List.of(path) : queries) {
-      InputFile stream = new InputFile(file, false, encoding);
-      refuse(
-          stream.dimensions() != documents.dimensions(),
-          "%s has %d dimensions, but %s has %d"
-              .formatted(file, stream.dimensions(), path, documents.dimensions()));
-      streams.put(stream, labelsOf(stream, queryLabels));
-    }
-    refuse(streams.isEmpty() && kinds.isEmpty(), "--vectors needs --queries FILE");
-    Set<String> known = new HashSet<>(documentLabels);
-    for (String label : streams.values().stream().flatMap(List::stream).toList()) {
-      if (!known.contains(label)) {
-        throw new BadInputException(queryLabels + ": no document has the label '" + label + "'");
-      }
-    }
-
-    List<float[][]> embedded = new ArrayList<>();
-    for (InputFile stream : streams.keySet()) {
-      embedded.add(stream.vectors(embedder));
-    }
-    Choice choice = chooseSimilarity(path, documents.vectors(embedder), embedded);
-    Similarities.check(path, documents.vectors(embedder), choice.similarity);
-    Corpus corpus =
-        new Corpus(documents.name(), documents.vectors(embedder), documentLabels, choice.similarity)
-            .first(docs);
-    List<Workload> workloads = new ArrayList<>();
-    for (Map.Entry<InputFile, List<String>> entry : streams.entrySet()) {
-      InputFile stream = entry.getKey();
-      Similarities.check(stream.path(), stream.vectors(embedder), choice.similarity);
-      Workload workload = Workload.of(stream.name(), stream.vectors(embedder));
-      workloads.add(queryLabels == null ? workload : workload.filtered(corpus, entry.getValue()));
-    }
-    kinds.forEach(kind -> workloads.add(SyntheticWorkloads.of(kind, corpus, length)));
-    return new Dataset(corpus, workloads, choice.reason);
-  }
-
-  private record Choice(VectorSimilarityFunction similarity, String reason) {}
-
-  private Choice chooseSimilarity(Path path, float[][] documents, List<float[][]> streams)
-      throws IOException {
-    if (similarity != null) {
-      return new Choice(similarity, "--similarity says so");
-    }
-    Optional<VectorSimilarityFunction> named =
-        Hdf5Files.handles(path) ? Hdf5Files.similarity(path) : Optional.empty();
-    if (named.isPresent()) {
-      return new Choice(named.get(), "the file says so");
-    }
-    VectorSimilarityFunction guess = Similarities.guess(documents, streams);
-    String not = guess == VectorSimilarityFunction.EUCLIDEAN ? "not " : "";
-    return new Choice(
-        guess, "the documents are " + not + "unit vectors (--similarity overrides it)");
-  }
-
-  private List<String> labelsOf(InputFile rows, @Nullable Path file) throws IOException {
-    if (file == null) {
-      return List.of();
-    }
-    List<String> lines = TextFiles.read(file, encoding);
-    refuse(
-        lines.size() != rows.rows(),
-        "%s has %,d labels, but %s has %,d rows (blank lines do not count)"
-            .formatted(file, lines.size(), rows.path(), rows.rows()));
-    refuse(
-        lines.stream()
-            .anyMatch(
-                line -> line.getBytes(StandardCharsets.UTF_8).length > IndexWriter.MAX_TERM_LENGTH),
-        file
-            + " has a label longer than Lucene's limit of "
-            + IndexWriter.MAX_TERM_LENGTH
-            + " bytes");
-    return lines;
-  }
-
-  private static void refuse(boolean wrong, String message) {
+  static void refuse(boolean wrong, String message) {
     if (wrong) {
       throw new BadInputException(message);
     }

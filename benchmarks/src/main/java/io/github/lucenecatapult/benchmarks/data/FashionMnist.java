@@ -27,7 +27,7 @@ final class FashionMnist {
 
   private static float[][] images(Path file) {
     if (!Files.isRegularFile(file)) {
-      throw VectorFiles.bad(
+      throw Source.bad(
           file,
           "no such file. Install Debian's dataset-fashion-mnist, or give --fashion=DIR the folder"
               + " of Fashion-MNIST's .gz files");
@@ -37,7 +37,7 @@ final class FashionMnist {
       int magic = in.readInt();
       int count = in.readInt();
       if (magic != IMAGES_MAGIC || count < 1 || in.readInt() != SIDE || in.readInt() != SIDE) {
-        throw VectorFiles.bad(file, "not an IDX file of 28 by 28 images");
+        throw Source.bad(file, "not an IDX file of 28 by 28 images");
       }
       List<float[]> images = new ArrayList<>(); // Grown as rows arrive: the count may be false.
       byte[] pixels = new byte[SIDE * SIDE];

@@ -4,46 +4,81 @@ import io.github.lucenecatapult.benchmarks.support.BadInputException;
 import io.jhdf.HdfFile;
 import io.jhdf.api.Attribute;
 import io.jhdf.api.Dataset;
+import io.jhdf.api.Group;
+import io.jhdf.api.Node;
 import io.jhdf.api.dataset.ContiguousDataset;
 import io.jhdf.exceptions.HdfException;
 import java.io.IOException;
+import java.lang.reflect.Array;
 import java.nio.BufferUnderflowException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.TreeMap;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.util.IOFunction;
 
-/** Reads the HDF5 layout of ann-benchmarks: "train", "test", and the attribute "distance". */
+/** Reads HDF5. Files of ann-benchmarks have "train", "test", and the attribute "distance". */
 final class Hdf5Files {
+  static final String MAGIC = "\u0089HDF";
+
   /** Deflate cannot do better than about 1,032 to 1. */
   private static final int MAX_COMPRESSION = 1100;
 
-  private static final int SLICE_VALUES = 1 << 24;
+  private static final int SLICE_VALUES = 1 << 20;
+  private static final List<Class<?>> NUMBERS =
+      List.of(byte.class, short.class, int.class, float.class, double.class);
 
   private Hdf5Files() {}
 
-  static boolean handles(Path file) {
-    return List.of("hdf5", "h5").contains(VectorFiles.extension(file));
+  static boolean handles(Source source) throws IOException {
+    return source.head(MAGIC.length()).equals(MAGIC);
   }
 
+  static boolean hasQueries(Source source) throws IOException {
+    return handles(source) && open(source, hdf -> tables(hdf).containsKey("test"));
+  }
+
+  /** Reads all of one dataset. */
   static float[][] read(Path file, String name) throws IOException {
+    return read(
+        new Source(file, StandardCharsets.UTF_8, name, "--column", Integer.MAX_VALUE), name);
+  }
+
+  static float[][] read(Source source, String usual) throws IOException {
     return open(
-        file,
+        source,
         hdf -> {
-          if (!(hdf.getChild(name) instanceof Dataset dataset)) {
-            throw VectorFiles.bad(
-                file, "no dataset '" + name + "'; it has " + hdf.getChildren().keySet());
-          }
-          return VectorFiles.requireFinite(file, rows(file, dataset));
+          Map<String, Dataset> tables = tables(hdf);
+          String name = source.choose("dataset", tables.keySet(), usual);
+          return rows(source, hdf.size(), Objects.requireNonNull(tables.get(name)));
         });
+  }
+
+  /** The datasets of numbers that have two axes, by their paths. */
+  private static Map<String, Dataset> tables(Group group) {
+    Map<String, Dataset> tables = new TreeMap<>();
+    for (Node node : group) {
+      if (node instanceof Group inner) {
+        tables.putAll(tables(inner));
+      } else if (node instanceof Dataset dataset
+          && dataset.getDimensions().length == 2
+          && NUMBERS.contains(dataset.getJavaType())) {
+        tables.put(dataset.getPath().substring(1), dataset);
+      }
+    }
+    return tables;
   }
 
   /** The similarity that the file names, if it names one. */
   static Optional<VectorSimilarityFunction> similarity(Path file) throws IOException {
     return open(
-        file,
+        Source.of(file),
         hdf -> {
           Attribute distance = hdf.getAttribute("distance");
           if (distance == null) {
@@ -55,7 +90,7 @@ final class Hdf5Files {
                 case "euclidean" -> VectorSimilarityFunction.EUCLIDEAN;
                 case "dot", "ip" -> VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT;
                 default ->
-                    throw VectorFiles.bad(
+                    throw Source.bad(
                         file,
                         "Lucene has no distance '%s'; pick one with --similarity"
                             .formatted(distance.getData()));
@@ -63,61 +98,65 @@ final class Hdf5Files {
         });
   }
 
-  private static <T> T open(Path file, IOFunction<HdfFile, T> reader) throws IOException {
-    VectorFiles.requireFile(file);
-    try (HdfFile hdf = new HdfFile(file)) {
-      // The library would read the missing end of a dataset without complaint.
-      long claimed = hdf.getHdfBackingStorage().getSuperblock().getEndOfFileAddress();
-      if (claimed > Files.size(file)) {
-        throw VectorFiles.bad(
-            file,
-            "truncated: the header claims %,d bytes, but the file has %,d"
-                .formatted(claimed, Files.size(file)));
-      }
-      return reader.apply(hdf);
-    } catch (HdfException
-        | IllegalArgumentException
-        | IndexOutOfBoundsException
-        | ArithmeticException
-        | BufferUnderflowException e) {
-      throw new BadInputException(file + ": truncated, or not HDF5 (" + e.getMessage() + ")", e);
-    }
+  private static <T> T open(Source source, IOFunction<HdfFile, T> reader) throws IOException {
+    return source.readAsFile(
+        file -> {
+          try (HdfFile hdf = new HdfFile(file)) {
+            // The library would read the missing end of a dataset without complaint.
+            long claimed = hdf.getHdfBackingStorage().getSuperblock().getEndOfFileAddress();
+            if (claimed > Files.size(file)) {
+              throw source.bad(
+                  "truncated: the header claims %,d bytes, but the file has %,d"
+                      .formatted(claimed, Files.size(file)));
+            }
+            return reader.apply(hdf);
+          } catch (HdfException
+              | IllegalArgumentException
+              | IndexOutOfBoundsException
+              | ArithmeticException
+              | BufferUnderflowException e) {
+            throw new BadInputException(
+                source.path() + ": truncated, or not HDF5 (" + e.getMessage() + ")", e);
+          }
+        });
   }
 
-  private static float[][] rows(Path file, Dataset dataset) throws IOException {
+  private static float[][] rows(Source source, long fileSize, Dataset dataset) {
     int[] shape = dataset.getDimensions();
-    if (shape.length != 2 || !List.of(float.class, double.class).contains(dataset.getJavaType())) {
-      throw VectorFiles.bad(file, "'" + dataset.getName() + "' must be a table of floats");
-    }
-    long room = Files.size(file) * (dataset.getFilters().isEmpty() ? 1 : MAX_COMPRESSION);
+    long room = fileSize * (dataset.getFilters().isEmpty() ? 1 : MAX_COMPRESSION);
     if ((double) shape[0] * shape[1] * dataset.getDataType().getSize() > (double) room) {
-      throw VectorFiles.bad(
-          file,
+      throw source.bad(
           "truncated: the header claims %,d rows of %,d dimensions, but the file has %,d bytes"
-              .formatted(shape[0], shape[1], Files.size(file)));
+              .formatted(shape[0], shape[1], fileSize));
     }
-    VectorFiles.requireShape(file, shape[0], shape[1]);
-    float[][] rows = new float[shape[0]][];
-    // The library maps at most 2 GiB at once, and slices only what is not stored in chunks.
-    int step = dataset instanceof ContiguousDataset ? SLICE_VALUES / shape[1] : shape[0];
-    for (int from = 0; from < rows.length; from += step) {
-      int[] size = {Math.min(step, rows.length - from), shape[1]};
+    Rows rows = new Rows(source);
+    int wanted = rows.expect(shape[0], shape[1]);
+    // The library slices only what is not stored in chunks, and needs two copies of the rest.
+    boolean slices = dataset instanceof ContiguousDataset;
+    if (!slices && dataset.getSizeInBytes() > Runtime.getRuntime().maxMemory() / 3) {
+      throw source.bad(
+          "it is stored in chunks, so all %,d MB are read at once. Save it as .npy, or raise the heap with CATAPULT_JAVA_OPTS=-Xmx..."
+              .formatted(dataset.getSizeInBytes() >> 20));
+    }
+    while (rows.size() < wanted) {
+      int[] size = {Math.min(SLICE_VALUES / shape[1], wanted - rows.size()), shape[1]};
       Object slice =
-          step >= rows.length ? dataset.getData() : dataset.getData(new long[] {from, 0}, size);
+          slices ? dataset.getData(new long[] {rows.size(), 0}, size) : dataset.getData();
       if (!(slice instanceof Object[] values)) {
-        throw VectorFiles.bad(file, "'" + dataset.getName() + "' holds no data");
+        throw source.bad("'" + dataset.getName() + "' holds no data");
       }
-      for (int i = 0; i < values.length; i++) {
-        rows[from + i] = values[i] instanceof double[] wide ? narrow(wide) : (float[]) values[i];
-      }
+      Arrays.stream(values).limit(wanted).forEach(row -> rows.add(floats(row)));
     }
-    return rows;
+    return rows.toArray();
   }
 
-  private static float[] narrow(double[] wide) {
-    float[] row = new float[wide.length];
+  private static float[] floats(Object numbers) {
+    if (numbers instanceof float[] floats) {
+      return floats;
+    }
+    float[] row = new float[Array.getLength(numbers)];
     for (int i = 0; i < row.length; i++) {
-      row[i] = (float) wide[i];
+      row[i] = (float) Array.getDouble(numbers, i);
     }
     return row;
   }

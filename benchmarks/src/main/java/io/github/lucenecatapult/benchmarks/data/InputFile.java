@@ -1,36 +1,88 @@
 package io.github.lucenecatapult.benchmarks.data;
 
 import java.io.IOException;
-import java.nio.charset.Charset;
+import java.nio.CharBuffer;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A file of documents or queries, read and checked but not yet embedded, which can take long. */
 final class InputFile {
-  private static final int MODEL_DIMENSIONS = 384;
-  private static final Pattern NUMBERS = Pattern.compile("[-+0-9.eE,; \\[\\]]{15,}");
+  private static final Set<String> TABLES = Set.of("csv", "tsv", "vec");
+  private static final Set<String> JSON = Set.of("json", "jsonl", "ndjson");
+
+  /** An object with a key, or an array of arrays or objects. Other lists are rows of a table. */
+  private static final Pattern JSON_START =
+      Pattern.compile("\\s*(\\{\\s*[\"']|\\[\\s*\\{|\\[\\s*\\[[^\\]]*]\\s*,)");
+
+  private static final int JSON_START_CHARS = 1 << 19;
+
+  /** No sentence has so many fractions in a row. */
+  private static final Pattern VECTOR =
+      Pattern.compile("(?:[.,]\\d{3,}+(?:[eE][-+]?\\d+)?[\\s,;|\"]++[-+]?\\d*+){2}[.,]\\d{3}");
 
   private final Path path;
   private final boolean documents;
   private final List<String> texts;
   private float @Nullable [][] vectors;
 
-  InputFile(Path path, boolean documents, Charset encoding) throws IOException {
+  /** Documents that have been read already. */
+  InputFile(Path path, float[][] vectors) {
     this.path = path;
+    this.documents = true;
+    this.texts = List.of();
+    this.vectors = vectors;
+  }
+
+  /**
+   * @param isText whether the user has said that its lines are to be embedded
+   */
+  InputFile(Source source, boolean documents, boolean isText) throws IOException {
+    this.path = source.path();
     this.documents = documents;
-    if (Hdf5Files.handles(path)) {
-      vectors = Hdf5Files.read(path, documents ? "train" : "test");
-    } else if (VectorFiles.handles(path)) {
-      vectors = VectorFiles.read(path);
+    vectors = isText ? null : readVectors(source, documents ? "train" : "test").orElse(null);
+    texts = vectors == null ? TextFiles.read(source) : List.of();
+    for (int i = 0; i < texts.size() && !isText; i++) {
+      if (VECTOR.matcher(texts.get(i)).find()) {
+        throw source.bad(
+            "text %d ('%.40s') holds a vector, and others do not. If all are vectors, say where with %s. %s"
+                .formatted(i + 1, texts.get(i), source.columnFlag(), textHint(source)));
+      }
     }
-    texts = vectors == null ? TextFiles.read(path, encoding) : List.of();
-    if (vectors == null
-        && texts.stream().filter(NUMBERS.asMatchPredicate()).count() > 0.9 * texts.size()) {
-      throw VectorFiles.bad(
-          path, "its lines are numbers, not text. Save vectors as .npy, .fvecs, .fbin or .hdf5");
+  }
+
+  /** Empty only if nothing in its name or its first rows speaks against plain sentences. */
+  private static Optional<float[][]> readVectors(Source source, String usual) throws IOException {
+    Optional<float[][]> binary = VectorFiles.read(source, usual);
+    if (binary.isPresent()) {
+      return binary;
     }
+    if (JSON.contains(source.extension()) || TextInput.read(source, InputFile::startsAsJson)) {
+      return Optional.of(JsonFiles.read(source));
+    }
+    TableFiles table = TableFiles.of(source);
+    return TABLES.contains(source.extension()) || source.column() != null || table.isMostlyNumbers()
+        ? Optional.of(table.read())
+        : Optional.empty();
+  }
+
+  private static boolean startsAsJson(TextInput in) throws IOException {
+    CharBuffer start = CharBuffer.allocate(JSON_START_CHARS);
+    Matcher matcher = JSON_START.matcher("");
+    while (start.hasRemaining() && in.read(start) > 0) {
+      if (matcher.reset(start.duplicate().flip()).lookingAt() || !matcher.hitEnd()) {
+        break;
+      }
+    }
+    return matcher.lookingAt();
+  }
+
+  static String textHint(Source source) {
+    return "To embed each line as it is, add --text " + source.path();
   }
 
   Path path() {
@@ -41,12 +93,16 @@ final class InputFile {
     return String.valueOf(path.getFileName());
   }
 
+  boolean isText() {
+    return !texts.isEmpty();
+  }
+
   int rows() {
     return vectors == null ? texts.size() : vectors.length;
   }
 
-  int dimensions() {
-    return vectors == null ? MODEL_DIMENSIONS : vectors[0].length;
+  int dimensions(Model model) {
+    return vectors == null ? model.dimensions() : vectors[0].length;
   }
 
   float[][] vectors(Embedder embedder) throws IOException {

@@ -3,6 +3,7 @@ package io.github.lucenecatapult.benchmarks.data;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.stream.IntStream;
 import org.apache.lucene.index.VectorSimilarityFunction;
 
 /** Picks a similarity for vectors that came without one, and checks that they suit it. */
@@ -12,9 +13,18 @@ final class Similarities {
 
   private Similarities() {}
 
-  static VectorSimilarityFunction guess(float[][] documents, Collection<float[][]> queries) {
-    if (!allUnit(documents)) {
+  static VectorSimilarityFunction guess(
+      Path file, float[][] documents, Collection<float[][]> queries) {
+    int[] others =
+        IntStream.range(0, documents.length).filter(row -> !isUnit(documents[row])).toArray();
+    if (2 * others.length > documents.length) {
       return VectorSimilarityFunction.EUCLIDEAN;
+    }
+    if (others.length > 0) {
+      throw Source.bad(
+          file,
+          "most rows are unit vectors, but %,d are not: row %d (counting from 0) has length %.3g. Remove those, or name a --similarity such as maximum-inner-product"
+              .formatted(others.length, others[0], Math.sqrt(squaredLength(documents[others[0]]))));
     }
     return queries.stream().allMatch(Similarities::allUnit)
         ? VectorSimilarityFunction.DOT_PRODUCT
@@ -33,12 +43,12 @@ final class Similarities {
         fault = "is not of unit length, as dot-product needs; use cosine or maximum-inner-product";
       }
       if (fault != null) {
-        throw VectorFiles.bad(file, "row " + row + " (counting from 0) " + fault);
+        throw Source.bad(file, "row " + row + " (counting from 0) " + fault);
       }
     }
   }
 
-  private static boolean allUnit(float[][] vectors) {
+  static boolean allUnit(float[][] vectors) {
     return Arrays.stream(vectors).allMatch(Similarities::isUnit);
   }
 

@@ -15,7 +15,7 @@ final class SyntheticWorkloads {
       case CREEP -> Workload.of(kind.title, creep(corpus, length));
       default ->
           throw new BadInputException(
-              "the workload '%s' needs WordNet; on other data use uniform, creep or --queries"
+              "the workload '%s' needs WordNet; on other data use norepeat, uniform, creep or --queries"
                   .formatted(kind.title));
     };
   }

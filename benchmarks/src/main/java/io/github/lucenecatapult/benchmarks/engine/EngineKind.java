@@ -3,6 +3,7 @@ package io.github.lucenecatapult.benchmarks.engine;
 import io.github.lucenecatapult.CatapultMode;
 import io.github.lucenecatapult.CatapultSearchStrategy;
 import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +45,11 @@ public enum EngineKind {
   EngineKind(String title, @Nullable Layout layout) {
     this.title = title;
     this.layout = layout;
+  }
+
+  /** Catapult alone has nothing to be compared with, so Lucene's default is put before it. */
+  public static List<EngineKind> withBaseline(List<EngineKind> kinds) {
+    return kinds.equals(List.of(SEARCHER)) ? List.of(HNSW, SEARCHER) : kinds;
   }
 
   public String title() {

@@ -51,13 +51,13 @@ public final class Indexer implements Closeable {
                 .setMergeScheduler(new SerialMergeScheduler()));
   }
 
-  /** Writes the whole corpus as so many equal segments. */
+  /** Writes the whole corpus as so many segments. */
   public static void build(Path folder, Layout layout, Corpus corpus, int segments)
       throws IOException {
     try (Indexer indexer = new Indexer(folder, layout, corpus);
         ProgressBar bar = Progress.bar("Indexing: " + layout.title(), corpus.size())) {
       for (int segment = 0; segment < segments; segment++) {
-        int end = (int) ((segment + 1L) * corpus.size() / segments);
+        int end = corpus.segmentStart(segment + 1, segments);
         for (int row = (int) bar.getCurrent(); row < end; row++) {
           indexer.add(row);
           bar.step();

@@ -101,7 +101,7 @@ final class JVectorEngine implements Engine, Closeable {
   }
 
   private int base(int segment) {
-    return (int) ((long) segment * corpus.size() / segmentCount);
+    return corpus.segmentStart(segment, segmentCount);
   }
 
   private RandomAccessVectorValues vectors(int segment) {

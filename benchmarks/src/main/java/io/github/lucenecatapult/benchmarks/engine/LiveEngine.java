@@ -9,6 +9,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.IndexCommit;
 import org.apache.lucene.store.Directory;
@@ -22,6 +23,9 @@ import org.apache.lucene.util.IOUtils;
  * links are finished after each, unless the engine is {@linkplain #rushed rushed}.
  */
 public final class LiveEngine implements Engine, Closeable {
+  private static final Set<EngineKind> LINKING =
+      Set.of(EngineKind.SEARCHER, EngineKind.HALF, EngineKind.SMALL, EngineKind.LEAN);
+
   private final EngineKind kind;
   private final CatapultSearchStrategy strategy;
   private final Recording recording;
@@ -80,7 +84,7 @@ public final class LiveEngine implements Engine, Closeable {
     earlier = before.minus(engine.counts());
     refresh = wanted;
     old.close();
-    if (!rushed && kind == EngineKind.SEARCHER) {
+    if (!rushed && LINKING.contains(kind)) {
       new CatapultSearcher(reader).warm();
     }
   }

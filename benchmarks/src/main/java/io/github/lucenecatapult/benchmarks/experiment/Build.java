@@ -29,7 +29,7 @@ public final class Build extends Experiment {
       paramLabel = "NAME",
       split = ",",
       description =
-          "The first is the baseline: hnsw, hnsw-m32, hnsw-int7, hnsw-int4, hnsw-int4-m32, catapult, catapult-labels. Default: hnsw,catapult.")
+          "The first is the baseline: hnsw, hnsw-m32, hnsw-int7, hnsw-int4, hnsw-int4-m32, hnsw-int2, hnsw-int1, catapult, catapult-half, catapult-small, catapult-lean, catapult-labels. Default: hnsw,catapult.")
   private List<Layout> layouts = List.of(Layout.HNSW, Layout.CATAPULT);
 
   public Build(Cache cache) {

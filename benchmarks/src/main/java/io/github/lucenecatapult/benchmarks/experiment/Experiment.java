@@ -30,7 +30,11 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /** What every subcommand shares: the flags for data and method, and the writing of the report. */
-@Command(sortOptions = false, abbreviateSynopsis = true, usageHelpWidth = 110)
+@Command(
+    versionProvider = Machine.Versions.class,
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    usageHelpWidth = 110)
 public abstract class Experiment implements Callable<Integer> {
   @Spec private @Nullable CommandSpec spec;
 
@@ -39,6 +43,9 @@ public abstract class Experiment implements Callable<Integer> {
       usageHelp = true,
       description = "Show this help.")
   boolean help;
+
+  @Option(names = "--version", versionHelp = true, description = "Show the version.")
+  boolean version;
 
   @Mixin private DataOptions data = new DataOptions();
 
@@ -119,6 +126,10 @@ public abstract class Experiment implements Callable<Integer> {
     report.fact("Similarity", similarity);
     Machine.describe(report);
     run(dataset, report);
+    if (dataset.holdsDocumentsOut()) {
+      report.say(
+          "The queries are documents that were held out. They never repeat, so what Catapult learns from real queries cannot be judged here: give yours with --queries.");
+    }
     command.commandLine().getOut().print(report.markdown());
     command.commandLine().getOut().flush();
     report.write(folder);
@@ -130,8 +141,8 @@ public abstract class Experiment implements Callable<Integer> {
     return out != null ? out : Path.of("target", "bench", Objects.requireNonNull(spec).name());
   }
 
-  final boolean usesOwnData() {
-    return data.isOwn();
+  final boolean usesOwnFiles() {
+    return data.isOwnFiles();
   }
 
   final Task task(Corpus corpus, Workload workload) throws IOException {

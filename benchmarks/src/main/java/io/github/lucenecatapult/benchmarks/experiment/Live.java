@@ -47,7 +47,7 @@ public final class Live extends Experiment {
       paramLabel = "NAME",
       split = ",",
       description =
-          "As for bench, without JVector. The first is the baseline. Default: hnsw, searcher, searcher-off, and under filters acorn.")
+          "As for bench, without JVector. The first is the baseline. Default: hnsw, catapult, searcher-off, force-merged, and under filters acorn.")
   private List<EngineKind> kinds = new ArrayList<>();
 
   @Option(names = "--brief", description = "Leave out the default settings.")
@@ -91,13 +91,16 @@ public final class Live extends Experiment {
   private Comparison compare(Race race, Corpus corpus, History history, Workload workload)
       throws IOException {
     Corpus filled = corpus.first(history.size());
-    Task still = task(filled, workload);
-    int length = still.learning().size() + still.measured().size();
+    int learned = Math.min(learn, workload.stream().size() / 2);
+    int length = Math.min(learned + measure, workload.stream().size());
     Task changing = task(corpus, history.during(workload, length));
     List<LiveEngine> live = new ArrayList<>();
     try (Engines merged = new Engines(cache, filled, 1)) {
       Map<Engine, Task> tasks = new LinkedHashMap<>();
       for (EngineKind kind : kinds(changing)) {
+        if (kind == EngineKind.FORCE_MERGED) {
+          continue;
+        }
         Layout layout = kind.layout().orElseThrow();
         live.add(new LiveEngine(kind, Recording.of(cache, layout, corpus, history)));
         tasks.put(live.getLast(), changing);
@@ -107,7 +110,9 @@ public final class Live extends Experiment {
         live.add(new LiveEngine(EngineKind.SEARCHER, recording).rushed());
         tasks.put(live.getLast(), changing);
       }
-      tasks.put(merged.get(EngineKind.FORCE_MERGED), still);
+      if (kinds.isEmpty() || kinds.contains(EngineKind.FORCE_MERGED)) {
+        tasks.put(merged.get(EngineKind.FORCE_MERGED), task(filled, workload));
+      }
       return race.run(tasks);
     } finally {
       IOUtils.close(live);
@@ -116,7 +121,7 @@ public final class Live extends Experiment {
 
   private List<EngineKind> kinds(Task task) {
     if (!kinds.isEmpty()) {
-      return kinds;
+      return EngineKind.withBaseline(kinds);
     }
     return task.measured().getFirst().filter() == null
         ? List.of(EngineKind.HNSW, EngineKind.SEARCHER, EngineKind.SEARCHER_OFF)

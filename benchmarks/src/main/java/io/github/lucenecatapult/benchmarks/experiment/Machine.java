@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Properties;
 import org.apache.lucene.util.Version;
+import picocli.CommandLine.IVersionProvider;
 
 /** Names the hardware and the versions in a report. */
 final class Machine {
@@ -32,8 +33,20 @@ final class Machine {
         "Java", System.getProperty("java.vendor") + " " + Runtime.version() + ", " + simd());
     report.fact(
         "Versions",
-        "Lucene %s, JVector %s, lucene-catapult with class hash %s"
-            .formatted(Version.LATEST, jvectorVersion(), Layout.libraryHash()));
+        "Lucene %s, JVector %s, %s with class hash %s"
+            .formatted(Version.LATEST, jvectorVersion(), release(), Layout.libraryHash()));
+  }
+
+  /** What {@code --version} prints. */
+  static final class Versions implements IVersionProvider {
+    @Override
+    public String[] getVersion() throws IOException {
+      return new String[] {release() + ", on Lucene " + Version.LATEST};
+    }
+  }
+
+  private static String release() throws IOException {
+    return "lucene-catapult " + version("/catapult.properties");
   }
 
   private static String processor() throws IOException {
@@ -58,10 +71,12 @@ final class Machine {
   }
 
   private static String jvectorVersion() throws IOException {
+    return version("/META-INF/maven/io.github.jbellis/jvector-base/pom.properties");
+  }
+
+  private static String version(String resource) throws IOException {
     Properties pom = new Properties();
-    try (InputStream in =
-        Machine.class.getResourceAsStream(
-            "/META-INF/maven/io.github.jbellis/jvector-base/pom.properties")) {
+    try (InputStream in = Machine.class.getResourceAsStream(resource)) {
       if (in != null) {
         pom.load(in);
       }

@@ -1,13 +1,18 @@
 package io.github.lucenecatapult.benchmarks.experiment;
 
+import io.github.lucenecatapult.CatapultRegistry;
 import io.github.lucenecatapult.benchmarks.data.Corpus;
 import io.github.lucenecatapult.benchmarks.data.Dataset;
 import io.github.lucenecatapult.benchmarks.data.Workload;
 import io.github.lucenecatapult.benchmarks.data.WorkloadKind;
+import io.github.lucenecatapult.benchmarks.engine.BuildCost;
+import io.github.lucenecatapult.benchmarks.engine.Engine;
 import io.github.lucenecatapult.benchmarks.engine.EngineKind;
 import io.github.lucenecatapult.benchmarks.engine.Engines;
+import io.github.lucenecatapult.benchmarks.engine.Layout;
 import io.github.lucenecatapult.benchmarks.measure.Comparison;
 import io.github.lucenecatapult.benchmarks.measure.Locality;
+import io.github.lucenecatapult.benchmarks.measure.Passes;
 import io.github.lucenecatapult.benchmarks.measure.Race;
 import io.github.lucenecatapult.benchmarks.measure.Task;
 import io.github.lucenecatapult.benchmarks.report.Report;
@@ -16,6 +21,7 @@ import io.github.lucenecatapult.benchmarks.support.Positive;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -24,6 +30,12 @@ import picocli.CommandLine.Option;
 public final class Sweep extends Experiment {
   private static final List<EngineKind> WITHOUT_PEERS =
       List.of(EngineKind.HNSW, EngineKind.OFF, EngineKind.BEST_HIT, EngineKind.NEIGHBORHOOD);
+
+  /** Over several segments, the searcher is what a user is advised to run. */
+  private static final List<EngineKind> WITH_SEARCHER =
+      List.of(
+          EngineKind.HNSW, EngineKind.SEARCHER_OFF, EngineKind.NEIGHBORHOOD, EngineKind.SEARCHER);
+
   private static final List<EngineKind> PEERS =
       List.of(
           EngineKind.HNSW_M32,
@@ -37,8 +49,8 @@ public final class Sweep extends Experiment {
       paramLabel = "NAME",
       split = ",",
       description = {
-        "The first is the baseline. Peers: hnsw, acorn, hnsw-m32, hnsw-int7, hnsw-int4, hnsw-int4-m32, hnsw-int2, hnsw-int1, jvector, jvector-pq. Catapult: off, cold, best-hit, neighborhood; with a label field: labels-off, labels; CatapultSearcher: searcher, searcher-off, searcher-labels; in fewer bits: half, small, lean; CatapultKnnQuery: knn-query, hnsw-catapults.",
-        "Default: hnsw, off, best-hit, neighborhood; with --vectors, the peers too."
+        "The first is the baseline. Peers: hnsw, acorn, hnsw-m32, hnsw-int7, hnsw-int4, hnsw-int4-m32, hnsw-int2, hnsw-int1, jvector, jvector-pq. Catapult: off, cold, best-hit, neighborhood; with a label field: labels-off, labels; CatapultSearcher: catapult (or searcher), searcher-off, searcher-labels; in fewer bits: half, small, lean; CatapultKnnQuery: knn-query, hnsw-catapults.",
+        "Default: hnsw, off, best-hit, neighborhood, or on several segments hnsw, searcher-off, neighborhood, catapult; with --vectors, the peers too."
       })
   private List<EngineKind> kinds = new ArrayList<>();
 
@@ -47,8 +59,8 @@ public final class Sweep extends Experiment {
       paramLabel = "N",
       split = ",",
       converter = Positive.class,
-      description = "Segments in the index; 1,10 runs both. Default: 1.")
-  private List<Integer> segmentCounts = List.of(1);
+      description = "Segments in the index; 1,10 runs both. Default: 1, or those of --index.")
+  private List<Integer> segmentCounts = new ArrayList<>();
 
   @Option(
       names = "--brief",
@@ -67,13 +79,17 @@ public final class Sweep extends Experiment {
       tasks.add(task(corpus, workload));
     }
     SweepReport tables = new SweepReport(report, k, rounds);
-    for (int segments : segmentCounts) {
+    for (int segments : segmentCounts.isEmpty() ? List.of(corpus.segments()) : segmentCounts) {
       try (Engines engines = new Engines(cache, corpus, segments)) {
         Race race = brief ? race() : race(Race.Extra.DEFAULTS, Race.Extra.CURVE);
+        String suffix = segments == 1 ? "" : ", " + segments + " segments";
         for (Task task : tasks) {
-          Comparison comparison = race.run(engines.get(kinds(task)), task);
-          String name = task.name() + (segments == 1 ? "" : ", " + segments + " segments");
+          Comparison comparison = race.run(engines.get(kinds(task, segments)), task);
+          String name = task.name() + suffix;
           tables.add(name, comparison, recall);
+          if (task.equals(tasks.getLast())) {
+            addCosts(tables.answer(), suffix, engines, comparison, task);
+          }
           if (!brief && comparison.of(EngineKind.NEIGHBORHOOD).isPresent()) {
             WarmUp.plot(report, name, engines, task);
           }
@@ -84,12 +100,27 @@ public final class Sweep extends Experiment {
     tasks.forEach(task -> tables.addLocality(task, Locality.of(corpus, task)));
   }
 
-  private List<EngineKind> kinds(Task task) {
-    if (!kinds.isEmpty()) {
-      return kinds;
+  private void addCosts(
+      Answer answer, String suffix, Engines engines, Comparison comparison, Task task)
+      throws IOException {
+    Optional<EngineKind> subject = Answer.subject(comparison);
+    BuildCost baseline = engines.costs().get(comparison.results().getFirst().engine());
+    if (subject.isPresent() && baseline != null) {
+      Passes.run(engines.get(subject.get()), task, Engine.DEFAULT_WIDTH);
+      answer.addCosts(
+          suffix,
+          baseline,
+          engines.built(Layout.CATAPULT).cost(),
+          CatapultRegistry.shared().ramBytesUsed());
     }
-    List<EngineKind> chosen = new ArrayList<>(WITHOUT_PEERS);
-    if (usesOwnData()) {
+  }
+
+  private List<EngineKind> kinds(Task task, int segments) {
+    if (!kinds.isEmpty()) {
+      return EngineKind.withBaseline(kinds);
+    }
+    List<EngineKind> chosen = new ArrayList<>(segments == 1 ? WITHOUT_PEERS : WITH_SEARCHER);
+    if (usesOwnFiles()) {
       chosen.addAll(1, PEERS);
     }
     if (task.measured().getFirst().filter() != null) {

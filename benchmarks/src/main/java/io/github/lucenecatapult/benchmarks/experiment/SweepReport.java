@@ -1,7 +1,6 @@
 package io.github.lucenecatapult.benchmarks.experiment;
 
 import io.github.lucenecatapult.benchmarks.engine.BuildCost;
-import io.github.lucenecatapult.benchmarks.engine.EngineKind;
 import io.github.lucenecatapult.benchmarks.measure.Comparison;
 import io.github.lucenecatapult.benchmarks.measure.Comparison.Result;
 import io.github.lucenecatapult.benchmarks.measure.Locality;
@@ -10,9 +9,6 @@ import io.github.lucenecatapult.benchmarks.measure.Task;
 import io.github.lucenecatapult.benchmarks.report.Chart;
 import io.github.lucenecatapult.benchmarks.report.Report;
 import io.github.lucenecatapult.benchmarks.report.Table;
-import java.util.Collections;
-import java.util.Comparator;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 
@@ -24,6 +20,8 @@ final class SweepReport {
 
   private final Report report;
   private final int k;
+  private final boolean hasSpread;
+  private final Answer answer;
   private final Table results;
   private final Table defaults;
   private final Table locality;
@@ -32,10 +30,12 @@ final class SweepReport {
   SweepReport(Report report, int k, int rounds) {
     this.report = report;
     this.k = k;
+    hasSpread = rounds > 1;
+    answer = new Answer(report, k);
     results =
         report.table(
             "At equal recall@" + k,
-            "One thread. Times are microseconds, the median of %d rounds, interpolated between the two beam widths around the target. A recall above the target means that the narrowest beam is already there. Spread is the slowest round over the fastest."
+            "One thread. Times are microseconds, the median of the rounds (%d), interpolated between the two beam widths around the target. A recall above the target means that the narrowest beam is already there. Spread is the slowest round over the fastest."
                 .formatted(rounds),
             "Workload",
             "Engine",
@@ -94,7 +94,7 @@ final class SweepReport {
           point.map(Point::p50),
           point.map(Point::p99),
           point.map(Point::scored),
-          result.spread());
+          hasSpread ? result.spread() : Double.NaN);
       result
           .atDefault()
           .ifPresent(
@@ -105,7 +105,7 @@ final class SweepReport {
           "%s: %s cannot reach recall %s, so the comparison is at %s.",
           name, comparison.results().getFirst().engine(), asked, comparison.target());
     }
-    lead(name, comparison);
+    answer.addSpeed(name, comparison);
     caveats(name, comparison);
     plot(name, comparison);
   }
@@ -126,53 +126,6 @@ final class SweepReport {
           "%s: rounds differed by up to %.1fx. For firmer times use an idle machine, or raise --rounds and --measure.",
           name, spread);
     }
-  }
-
-  private void lead(String name, Comparison comparison) {
-    Optional<Result> subject =
-        comparison.of(EngineKind.SEARCHER).or(() -> comparison.of(EngineKind.NEIGHBORHOOD));
-    if (subject.isEmpty()) {
-      return;
-    }
-    Result ours = subject.get();
-    Result baseline = comparison.baseline();
-    if (ours.atTarget().isEmpty() || baseline.atTarget().isEmpty()) {
-      Result failed = ours.atTarget().isEmpty() ? ours : baseline;
-      Point widest = failed.curve().getLast();
-      report.say(
-          "%s: %s never reaches recall %s (%.3f at width %.0f), so there is no speed-up to state.",
-          name, failed.engine(), comparison.target(), widest.recall(), widest.width());
-      return;
-    }
-    Point setting =
-        ours.curve().stream()
-            .filter(p -> p.recall() >= comparison.target())
-            .findFirst()
-            .orElseThrow();
-    Result fastest =
-        Collections.min(comparison.results(), Comparator.comparingDouble(Comparison::mean));
-    report.say(
-        "%s: Catapult has %.1fx the throughput of %s at recall@%d = %s. Use CatapultSearchStrategy.DEFAULT.withTargetRecall(%s), which here comes to withBeamWidth(%.0f)%s.%s",
-        name,
-        comparison.speedUp(ours).orElseThrow(),
-        baseline.engine(),
-        k,
-        comparison.target(),
-        comparison.target(),
-        setting.width(),
-        ours.atDefault()
-            .map(
-                p ->
-                    String.format(
-                        Locale.ROOT, "; the default settings give recall %.3f", p.recall()))
-            .orElse(""),
-        fastest.equals(ours)
-            ? ""
-            : String.format(
-                Locale.ROOT,
-                " Fastest here: %s, at %.1fx.",
-                fastest.engine(),
-                comparison.speedUp(fastest).orElseThrow()));
   }
 
   private void plot(String name, Comparison comparison) {
@@ -204,6 +157,10 @@ final class SweepReport {
                 latency.bar("p99", result.engine(), point.p99());
               });
     }
+  }
+
+  Answer answer() {
+    return answer;
   }
 
   void addLocality(Task task, Locality found) {

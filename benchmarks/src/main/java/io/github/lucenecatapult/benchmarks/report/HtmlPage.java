@@ -19,6 +19,7 @@ final class HtmlPage {
              max-width: 1200px; margin: 2em auto; padding: 0 1em; overflow-wrap: break-word }
       h2 { font-size: 1.15em; margin: 2em 0 .2em }
       .answer { background: #eef4fb; border-left: 4px solid #4e79a7; padding: .4em 1.2em; font-size: 1.1em }
+      pre { background: #fff; padding: .8em; font-size: .85em }
       .note, dt { color: #566070 }
       .scroll { overflow-x: auto }
       table { border-collapse: collapse; font-variant-numeric: tabular-nums }
@@ -41,7 +42,13 @@ final class HtmlPage {
     page.element("h1", "", report.title);
     if (!report.summary.isEmpty()) {
       page.html.append("<div class=\"answer\">\n");
+      if (!report.answer.cells().isEmpty()) {
+        page.grid(report.answer);
+      }
       report.summary.forEach(line -> page.element("p", "", line));
+      if (!report.code.isEmpty()) {
+        page.element("pre", "scroll", report.code);
+      }
       page.html.append("</div>\n");
     }
     report.tables().stream().limit(1).forEach(page::table);
@@ -72,6 +79,10 @@ final class HtmlPage {
   private void table(Table table) {
     element("h2", "", table.title);
     element("p", "note", table.note);
+    grid(table);
+  }
+
+  private void grid(Table table) {
     html.append("<div class=\"scroll\"><table>\n");
     row(table, "th", table.headings);
     table.cells().forEach(cells -> row(table, "td", cells));

@@ -18,6 +18,13 @@ public final class Report {
   final List<String> summary = new ArrayList<>();
   private final List<Table> tables = new ArrayList<>();
   private final List<Chart> charts = new ArrayList<>();
+
+  /** The figures to decide by, which come before all else. */
+  final Table answer = new Table("", "", "", "Baseline|%s", "Catapult|%s", "Catapult's gain|%s");
+
+  /** Lines to paste into an application. */
+  String code = "";
+
   final Map<String, String> setup = new LinkedHashMap<>();
 
   public Report(String title) {
@@ -27,6 +34,18 @@ public final class Report {
   @FormatMethod
   public void say(String format, Object... values) {
     summary.add(String.format(Locale.ROOT, format, values));
+  }
+
+  public void answer(String what, String baseline, String ours, String gain) {
+    answer.row(what, baseline, ours, gain);
+  }
+
+  public void nameBaseline(String name) {
+    answer.headings.set(1, name);
+  }
+
+  public void code(String lines) {
+    code = lines;
   }
 
   public void fact(String name, String value) {
@@ -52,7 +71,13 @@ public final class Report {
 
   public String markdown() {
     StringBuilder text = new StringBuilder("# " + title + "\n\n");
+    if (!answer.cells().isEmpty()) {
+      text.append(answer.markdown()).append('\n');
+    }
     summary.forEach(line -> text.append("- ").append(line).append('\n'));
+    if (!code.isEmpty()) {
+      text.append("\n```java\n").append(code).append("```\n");
+    }
     for (Table table : tables()) {
       text.append("\n## ").append(table.title).append("\n\n").append(table.note).append("\n\n");
       text.append(table.markdown());
@@ -67,6 +92,7 @@ public final class Report {
   public void write(Path folder) throws IOException {
     Map<String, Object> json = new LinkedHashMap<>();
     json.put("title", title);
+    json.put("answer", answer.records());
     json.put("summary", summary);
     json.put("setup", setup);
     json.put(

@@ -1,0 +1,73 @@
+package io.github.lucenecatapult.benchmarks.data;
+
+import io.github.lucenecatapult.benchmarks.support.BadInputException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Properties;
+
+/** Reads Parquet through DuckDB, as a table of text cells, so that columns are found as in CSV. */
+final class ParquetFiles {
+  private ParquetFiles() {}
+
+  static float[][] read(Source source) throws IOException {
+    Properties settings = new Properties();
+    settings.setProperty("jdbc_stream_results", "true");
+    settings.setProperty("autoinstall_known_extensions", "false");
+    return source.readAsFile(
+        file -> {
+          try (Connection database = DriverManager.getConnection("jdbc:duckdb:", settings)) {
+            return read(source, database, file);
+          } catch (SQLException e) {
+            String cause = String.valueOf(e.getMessage()).lines().findFirst().orElse("");
+            throw new BadInputException(
+                source.path() + ": truncated, or not Parquet (" + cause + ")", e);
+          }
+        });
+  }
+
+  private static float[][] read(Source source, Connection database, Path file) throws SQLException {
+    try (PreparedStatement query =
+        database.prepareStatement(
+            "SELECT COLUMNS(*)::VARCHAR FROM read_parquet(?, hive_partitioning = false)")) {
+      query.setString(1, file.toString());
+      try (ResultSet table = query.executeQuery()) {
+        List<String> names = new ArrayList<>();
+        for (int column = 1; column <= table.getMetaData().getColumnCount(); column++) {
+          names.add(table.getMetaData().getColumnName(column));
+        }
+        List<List<String>> sample = new ArrayList<>();
+        boolean more = table.next();
+        for (; more && sample.size() < TableFiles.SAMPLE_ROWS; more = table.next()) {
+          sample.add(cells(table, names.size()));
+        }
+        Rows rows = new Rows(source);
+        if (!sample.isEmpty()) {
+          VectorColumns columns = VectorColumns.find(source, names, sample);
+          sample.stream()
+              .limit(source.limit())
+              .forEach(cells -> columns.addTo(rows, cells, source, "row " + rows.size()));
+          for (; more && !rows.isFull(); more = table.next()) {
+            columns.addTo(rows, cells(table, names.size()), source, "row " + rows.size());
+          }
+        }
+        return rows.toArray();
+      }
+    }
+  }
+
+  private static List<String> cells(ResultSet table, int count) throws SQLException {
+    List<String> cells = new ArrayList<>();
+    for (int column = 1; column <= count; column++) {
+      cells.add(Objects.requireNonNullElse(table.getString(column), ""));
+    }
+    return cells;
+  }
+}

@@ -1,0 +1,136 @@
+package io.github.lucenecatapult.benchmarks.data;
+
+import io.github.lucenecatapult.benchmarks.support.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.lucene.index.ByteVectorValues;
+import org.apache.lucene.index.CorruptIndexException;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.index.FieldInfos;
+import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.index.IndexFormatTooNewException;
+import org.apache.lucene.index.IndexFormatTooOldException;
+import org.apache.lucene.index.IndexNotFoundException;
+import org.apache.lucene.index.KnnVectorValues;
+import org.apache.lucene.index.LeafReader;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.SoftDeletesDirectoryReaderWrapper;
+import org.apache.lucene.index.VectorEncoding;
+import org.apache.lucene.index.VectorSimilarityFunction;
+import org.apache.lucene.store.Directory;
+import org.apache.lucene.store.FSDirectory;
+import org.apache.lucene.store.NoLockFactory;
+import org.apache.lucene.util.Bits;
+import org.apache.lucene.util.Version;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the live vectors of a Lucene index's last commit. It takes no lock, and writes nothing. */
+final class UserIndex {
+  private UserIndex() {}
+
+  /**
+   * @param field null for the only vector field
+   * @param limit the most vectors to read
+   */
+  static Corpus read(Path folder, @Nullable String field, int limit) throws IOException {
+    if (!Files.isDirectory(folder)) { // Lucene would create it.
+      throw Source.bad(folder, Files.exists(folder) ? "not a folder" : "no such folder");
+    }
+    try (Directory directory = FSDirectory.open(folder, NoLockFactory.INSTANCE);
+        DirectoryReader reader = withoutSoftDeletes(DirectoryReader.open(directory))) {
+      return read(folder, reader, choose(folder, reader, field), limit);
+    } catch (IndexNotFoundException e) {
+      throw new BadInputException(
+          folder + ": no Lucene index; give the folder that has a file segments_N", e);
+    } catch (CorruptIndexException
+        | IndexFormatTooOldException
+        | IndexFormatTooNewException
+        | IllegalArgumentException e) {
+      throw new BadInputException(
+          "%s: Lucene %s cannot read it. A codec of your own needs its jar in CATAPULT_CLASSPATH. (%s)"
+              .formatted(folder, Version.LATEST, e.getMessage()),
+          e);
+    }
+  }
+
+  private static DirectoryReader withoutSoftDeletes(DirectoryReader reader) throws IOException {
+    String field = FieldInfos.getMergedFieldInfos(reader).getSoftDeletesField();
+    return field == null ? reader : new SoftDeletesDirectoryReaderWrapper(reader, field);
+  }
+
+  private static FieldInfo choose(Path folder, DirectoryReader reader, @Nullable String name) {
+    Map<String, FieldInfo> fields = new TreeMap<>();
+    for (FieldInfo info : FieldInfos.getMergedFieldInfos(reader)) {
+      if (info.hasVectorValues()) {
+        fields.put(info.name, info);
+      }
+    }
+    FieldInfo chosen =
+        name != null
+            ? fields.get(name)
+            : fields.size() == 1 ? List.copyOf(fields.values()).getFirst() : null;
+    if (chosen == null) {
+      throw Source.bad(
+          folder,
+          fields.isEmpty()
+              ? "the index has no vector field"
+              : "its vector fields are " + fields.keySet() + "; name one with --field");
+    }
+    return chosen;
+  }
+
+  private static Corpus read(Path folder, DirectoryReader reader, FieldInfo field, int limit)
+      throws IOException {
+    Rows rows = new Rows(folder, limit);
+    long count = 0;
+    for (LeafReaderContext leaf : reader.leaves()) {
+      KnnVectorValues values = values(leaf.reader(), field);
+      count += values == null ? 0 : Math.min(values.size(), leaf.reader().numDocs());
+    }
+    rows.expect(count, field.getVectorDimension());
+    List<Integer> ends = new ArrayList<>();
+    for (LeafReaderContext leaf : reader.leaves()) {
+      KnnVectorValues values = values(leaf.reader(), field);
+      Bits live = leaf.reader().getLiveDocs();
+      for (int ord = 0; values != null && ord < values.size() && !rows.isFull(); ord++) {
+        if (live == null || live.get(values.ordToDoc(ord))) {
+          rows.add(floats(values, ord));
+        }
+      }
+      ends.add(rows.size());
+    }
+    // On bytes, the dot product needs no unit vectors, and ranks as the inner product of floats.
+    VectorSimilarityFunction similarity =
+        field.getVectorEncoding() == VectorEncoding.BYTE
+                && field.getVectorSimilarityFunction() == VectorSimilarityFunction.DOT_PRODUCT
+            ? VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT
+            : field.getVectorSimilarityFunction();
+    String name = "Field '%s' of %s".formatted(field.name, folder);
+    return new Corpus(name, rows.toArray(), List.of(), similarity, ends);
+  }
+
+  private static @Nullable KnnVectorValues values(LeafReader segment, FieldInfo field)
+      throws IOException {
+    return field.getVectorEncoding() == VectorEncoding.BYTE
+        ? segment.getByteVectorValues(field.name)
+        : segment.getFloatVectorValues(field.name);
+  }
+
+  private static float[] floats(KnnVectorValues values, int ord) throws IOException {
+    if (values instanceof FloatVectorValues floats) {
+      return floats.vectorValue(ord).clone();
+    }
+    byte[] bytes = ((ByteVectorValues) values).vectorValue(ord);
+    float[] widened = new float[bytes.length];
+    for (int i = 0; i < bytes.length; i++) {
+      widened[i] = bytes[i];
+    }
+    return widened;
+  }
+}

@@ -1,0 +1,168 @@
+package io.github.lucenecatapult.benchmarks.data;
+
+import io.github.lucenecatapult.benchmarks.data.Cells.Kind;
+import io.github.lucenecatapult.benchmarks.support.BadInputException;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.function.BiPredicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Where a table has its vectors: as a list in one column, or as numbers in a run of columns.
+ *
+ * @param from the first column, counting from 0
+ * @param to the column after the last
+ */
+record VectorColumns(int from, int to, boolean isList) {
+  private static final Pattern RANGE = Pattern.compile("(\\d{1,9})(?:-(\\d{1,9}))?");
+  private static final Pattern ID_NAME = Pattern.compile("(?i)|unnamed: 0|index|(.*[_ ])?id");
+
+  /**
+   * Finds them from the first rows, which are of one length. It refuses to guess.
+   *
+   * @param names the header, or none
+   */
+  static VectorColumns find(Source source, List<String> names, List<List<String>> sample) {
+    List<Kind> kinds =
+        IntStream.range(0, sample.getFirst().size()).mapToObj(c -> kind(sample, c)).toList();
+    if (source.column() != null) {
+      return named(source, source.column(), names, kinds);
+    }
+    VectorColumns run = longestRun(kinds, (_, _) -> true);
+    List<Integer> lists =
+        IntStream.range(0, kinds.size()).filter(c -> kinds.get(c) == Kind.LIST).boxed().toList();
+    if (lists.size() > 1) {
+      throw source.bad(
+          "the columns %s all hold lists of numbers; name one with %s"
+              .formatted(
+                  lists.stream().map(c -> names.isEmpty() ? "" + (c + 1) : names.get(c)).toList(),
+                  source.columnFlag()));
+    }
+    if (lists.size() == 1) {
+      int list = lists.getFirst();
+      if (run.width() <= Cells.items(sample.getFirst().get(list)).size()) {
+        return new VectorColumns(list, list + 1, true);
+      }
+    }
+    if (run.width() == 0) {
+      throw source.bad("no column holds numbers. " + InputFile.textHint(source));
+    }
+    if (!names.isEmpty()) {
+      VectorColumns alike =
+          longestRun(kinds, (a, b) -> stem(names.get(a)).equals(stem(names.get(b))));
+      if (alike.width() > 1 && 2 * alike.width() >= run.width()) {
+        return alike;
+      }
+    }
+    return run.withoutId(source, names, kinds, sample);
+  }
+
+  /** What most of a column's cells hold. One that is different is an error of its own line. */
+  private static Kind kind(List<List<String>> sample, int column) {
+    List<Kind> cells = sample.stream().map(row -> Cells.kind(row.get(column))).toList();
+    if (2 * Collections.frequency(cells, Kind.OTHER) > cells.size()) {
+      return Kind.OTHER;
+    }
+    return Stream.of(Kind.LIST, Kind.FRACTION)
+        .filter(cells::contains)
+        .findFirst()
+        .orElse(Kind.WHOLE);
+  }
+
+  private static VectorColumns named(
+      Source source, String column, List<String> names, List<Kind> kinds) {
+    int from = names.indexOf(column);
+    int to = from + 1;
+    Matcher range = RANGE.matcher(column);
+    if (range.matches()) {
+      from = Integer.parseInt(range.group(1)) - 1;
+      to = range.group(2) == null ? from + 1 : Integer.parseInt(range.group(2));
+    }
+    if (from < 0 || from >= to || to > kinds.size()) {
+      throw source.bad(
+          "no column '%s'; give %s a name from the header, or numbers such as %d or 1-%d"
+              .formatted(column, source.columnFlag(), kinds.size(), kinds.size()));
+    }
+    return new VectorColumns(from, to, to == from + 1 && !kinds.get(from).isNumber());
+  }
+
+  private static VectorColumns longestRun(List<Kind> kinds, BiPredicate<Integer, Integer> alike) {
+    VectorColumns longest = new VectorColumns(0, 0, false);
+    for (int from = 0, column = 0; column < kinds.size(); column++) {
+      if (!kinds.get(column).isNumber()) {
+        from = column + 1;
+      } else if (!alike.test(from, column)) {
+        from = column;
+      }
+      if (column + 1 - from > longest.width()) {
+        longest = new VectorColumns(from, column + 1, false);
+      }
+    }
+    return longest;
+  }
+
+  /** The columns of one vector have names such as dim_0 and dim_1. */
+  private static String stem(String name) {
+    return name.isEmpty() ? "unnamed" : name.replaceAll("\\d+", "0");
+  }
+
+  private VectorColumns withoutId(
+      Source source, List<String> names, List<Kind> kinds, List<List<String>> sample) {
+    List<String> first = sample.stream().map(row -> row.get(from).strip()).toList();
+    boolean hasFractions = kinds.subList(from, to).contains(Kind.FRACTION);
+    boolean isId =
+        width() > 1
+            && kinds.get(from) == Kind.WHOLE
+            && ((!names.isEmpty() && ID_NAME.matcher(names.get(from)).matches())
+                || (hasFractions ? Set.copyOf(first).size() == first.size() : counts(first)));
+    VectorColumns rest = new VectorColumns(isId ? from + 1 : from, to, false);
+    for (int edge : List.of(rest.from, to - 1)) {
+      boolean varies = sample.stream().anyMatch(row -> !row.get(edge).strip().equals("0"));
+      // In a few rows, a value of a vector can be whole by chance.
+      if (hasFractions && kinds.get(edge) == Kind.WHOLE && varies && sample.size() > 2) {
+        throw source.bad(
+            "column %d has only whole numbers, so it may be an id or a label. Say where the vector is, as in %s %d-%d"
+                .formatted(
+                    edge + 1,
+                    source.columnFlag(),
+                    kinds.subList(from, to).indexOf(Kind.FRACTION) + from + 1,
+                    kinds.subList(from, to).lastIndexOf(Kind.FRACTION) + from + 1));
+      }
+    }
+    return rest;
+  }
+
+  /** Whether there are several cells, and each is the one before plus 1. */
+  static boolean counts(List<String> cells) {
+    if (cells.size() < 3 || !cells.stream().allMatch(cell -> cell.matches("\\d{1,18}"))) {
+      return false;
+    }
+    long start = Long.parseLong(cells.getFirst());
+    return IntStream.range(0, cells.size())
+        .allMatch(i -> Long.parseLong(cells.get(i)) == start + i);
+  }
+
+  int width() {
+    return to - from;
+  }
+
+  /** Adds the vector of one row. */
+  void addTo(Rows rows, List<String> cells, Source source, String place) {
+    try {
+      rows.add(
+          Cells.numbers(isList ? Cells.items(cells.get(from)) : cells.subList(from, to)),
+          () -> place);
+    } catch (NumberFormatException e) {
+      throw new BadInputException(source.path() + ": " + place + ": " + e.getMessage(), e);
+    }
+  }
+
+  @Override
+  public String toString() {
+    return width() == 1 ? "column " + to : "columns " + (from + 1) + " to " + to;
+  }
+}
