@@ -29,6 +29,7 @@ import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
 import org.apache.lucene.store.DataAccessHint;
 import org.apache.lucene.store.IndexInput;
+import org.apache.lucene.util.IOSupplier;
 import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -104,8 +105,8 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
       if (field == null || !field.hasVectorValues() || fields.containsKey(field.name)) {
         throw in.corrupt("field number " + number + " is repeated, or is not a vector field");
       }
-      KnnVectorValues values = raw.of(field).values();
-      FieldMeta meta = FieldMeta.read(in, field, values.size(), codesFile, graphFile);
+      IOSupplier<KnnVectorValues> values = () -> raw.of(field).values();
+      FieldMeta meta = FieldMeta.read(in, field, values.get().size(), codesFile, graphFile);
       fields.put(
           field.name, StoredField.open(field.name, meta, values, codesFile, graphFile, lease));
     }

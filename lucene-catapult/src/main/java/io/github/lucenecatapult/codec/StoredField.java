@@ -19,6 +19,7 @@ import java.util.Map;
 import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.util.BytesRef;
+import org.apache.lucene.util.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** One field of an open segment: its graphs, for merging, and the whole of it, for searching. */
@@ -31,7 +32,7 @@ record StoredField(
   static StoredField open(
       String name,
       FieldMeta meta,
-      KnnVectorValues raw,
+      IOSupplier<KnnVectorValues> raw,
       IndexInput codesFile,
       IndexInput graphFile,
       Registry.Lease lease)
@@ -60,7 +61,7 @@ record StoredField(
             meta.codes().open(codesFile),
             meta.codes().prefetcher(codesFile),
             new ExactVectors(raw),
-            graph == null ? null : own(graph, new Vectors(raw, meta.quantizer().metric())),
+            graph == null ? null : own(graph, new Vectors(raw.get(), meta.quantizer().metric())),
             planner,
             ancestors,
             lease,
@@ -71,7 +72,7 @@ record StoredField(
   private static SearchableField.OwnGraph own(StoredGraph graph, Vectors raw) throws IOException {
     float[] medoid = new float[raw.metric().dimension()];
     if (raw.metric().isInnerProduct()) {
-      raw.copy().read(graph.medoid(), medoid);
+      raw.read(graph.medoid(), medoid);
     }
     float length = (float) Math.sqrt(Quantizer.squaredNorm(medoid));
     return new SearchableField.OwnGraph(

@@ -1,7 +1,9 @@
 package io.github.lucenecatapult.link;
 
 import io.github.lucenecatapult.graph.BeamSearch;
+import io.github.lucenecatapult.graph.Distances;
 import io.github.lucenecatapult.graph.Graph;
+import io.github.lucenecatapult.quantize.CodeLayout;
 import io.github.lucenecatapult.quantize.Metric;
 import io.github.lucenecatapult.quantize.Vectors;
 import io.github.lucenecatapult.registry.LinkRows;
@@ -45,6 +47,7 @@ final class SegmentLinker {
   private final @Nullable Vectors[] vectors;
   private final int[] entryPoints = new int[1 + GUIDES];
   private final float[] vector;
+  private final float[] scored;
   private final float[][] chosen;
 
   /** Distance above node, so that they sort together. */
@@ -71,6 +74,7 @@ final class SegmentLinker {
     this.query = new PreparedQuery(metric);
     this.vectors = new Vectors[segments.count()];
     this.vector = new float[metric.dimension()];
+    this.scored = new float[metric.dimension()];
     this.chosen = new float[LinkRows.WIDTH][metric.dimension()];
   }
 
@@ -81,15 +85,30 @@ final class SegmentLinker {
     if (others == null || !query.rotate()) {
       return;
     }
-    CodeDistances codes = new CodeDistances(segments, query, batches);
+    Distances distances =
+        needsExact(ordinal) ? this::scoreExactly : new CodeDistances(segments, query, batches);
     candidateCount = 0;
     int width = width(ordinal);
-    search.start(segments.limit(), width, codes, null, others);
+    search.start(segments.limit(), width, distances, null, others);
     search.enter(entryPoints, findEntryPoints(others, ordinal));
     search.walk(others, width, width, null, this::addCandidate);
     Arrays.sort(candidates, 0, candidateCount);
     prune.setLeast(distance(vector, vector));
-    connect(node, codes);
+    connect(node, distances);
+  }
+
+  /** Among near-duplicates, codes of fewer than 4 bits would choose links at random. */
+  private boolean needsExact(int ordinal) throws IOException {
+    return segments.field(segment).quantizer().layout().bits() < CodeLayout.MAX_BITS
+        && own != null
+        && own.isNearDuplicate(ordinal);
+  }
+
+  private void scoreExactly(int[] nodes, int count, float[] out) throws IOException {
+    for (int i = 0; i < count; i++) {
+      read(nodes[i], scored);
+      out[i] = distance(vector, scored);
+    }
   }
 
   /**
@@ -124,7 +143,7 @@ final class SegmentLinker {
     return NumericUtils.sortableIntToFloat((int) (candidates[candidate] >> 32));
   }
 
-  private void connect(int node, CodeDistances codes) throws IOException {
+  private void connect(int node, Distances distances) throws IOException {
     boolean anchored = false;
     int count = 0;
     for (int i = 0; i < candidateCount && count < chosen.length; i++) {
@@ -134,7 +153,7 @@ final class SegmentLinker {
         continue;
       }
       count++;
-      boolean anchors = prune.add(other, node, length(i), codes, !anchored) && !anchored;
+      boolean anchors = prune.add(other, node, length(i), distances, !anchored) && !anchored;
       if (prune.add(node, other, length(i), null, anchors) && anchors) {
         rows.moveToFront(node - segments.base(segment), other);
         anchored = true;

@@ -52,6 +52,11 @@ public record CodeLayout(int length, int bits) {
     };
   }
 
+  /** How many times the error of 4-bit codes these have. */
+  public float coarseness() {
+    return (float) (step() / new CodeLayout(length, MAX_BITS).step());
+  }
+
   /** The mean square of a code about its middle. */
   float energy() {
     return switch (bits) {

@@ -74,7 +74,8 @@ final class CopiedCodes extends SimdCodes {
         ShortVector p1 = ShortVector.fromArray(SHORTS, planes, plane + span);
         ShortVector p2 = ShortVector.fromArray(SHORTS, planes, plane + 2 * span);
         ShortVector p3 = ShortVector.fromArray(SHORTS, planes, plane + 3 * span);
-        ShortVector codes = words(at, word).lanewise(LSHR, group * layout.bits()).and(groupMask);
+        int shift = group * layout.bits();
+        ShortVector codes = words(at, word).lanewise(LSHR, shift).and(groupMask);
         sums = sums.add(products(codes, p0, p1, p2, p3));
       }
     }

@@ -110,6 +110,9 @@ final class Rerank {
     if (plan.isNearDuplicate(lastNode)) {
       // It may share its error with the hits, and only seem to be far behind them.
       cutoff = Math.max(cutoff, beam.distance(Math.min(hits.k(), beam.size()) - 1));
+    } else {
+      // What narrower codes lose is made up for by the width, as on harder data, and not here.
+      error /= codes.coarseness(lastNode);
     }
     if (last - (1 + margin - MIN_MARGIN) * error >= cutoff) {
       return Verdict.SETTLED;

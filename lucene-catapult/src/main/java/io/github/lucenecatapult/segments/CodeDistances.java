@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.segments;
 
 import io.github.lucenecatapult.graph.Distances;
+import io.github.lucenecatapult.quantize.CodeLayout;
 import io.github.lucenecatapult.quantize.Codes;
 import io.github.lucenecatapult.quantize.Probe;
 import java.io.IOException;
@@ -61,6 +62,11 @@ public final class CodeDistances implements Distances {
     int segment = segments.segmentOf(node);
     float scale = codes(segment).scale(node - segments.base(segment));
     return query.probe(segment).error(distance, scale);
+  }
+
+  /** The {@linkplain CodeLayout#coarseness coarseness} of a node's code. */
+  public float coarseness(int node) {
+    return segments.field(segments.segmentOf(node)).quantizer().layout().coarseness();
   }
 
   /** About the distance of a perfect match. Too low a value only makes walks longer. */

@@ -8,6 +8,7 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.apache.lucene.codecs.lucene95.HasIndexSlice;
 import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.store.IndexInput;
+import org.apache.lucene.util.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,27 +21,41 @@ public final class ExactVectors {
   /** Slots are a cache line apart, or threads would contend for it. */
   private static final int SPACING = 16;
 
-  private final KnnVectorValues original;
+  private final IOSupplier<KnnVectorValues> opener;
+  private final int size;
   private final Prefetcher prefetcher;
   private final AtomicReferenceArray<@Nullable KnnVectorValues> idle =
       new AtomicReferenceArray<>(SLOTS * SPACING);
 
-  public ExactVectors(KnnVectorValues original) throws IOException {
-    this.original = original;
-    KnnVectorValues stored = stored(original);
+  /** A view has a buffer of one vector, so a field that is never searched keeps none. */
+  private volatile @Nullable KnnVectorValues original;
+
+  public ExactVectors(IOSupplier<KnnVectorValues> opener) throws IOException {
+    this.opener = opener;
+    KnnVectorValues stored = stored(opener.get());
+    this.size = stored.size();
     IndexInput slice = stored instanceof HasIndexSlice sliced ? sliced.getSlice() : null;
     this.prefetcher =
         slice == null ? Prefetcher.NONE : Prefetcher.of(slice, stored.getVectorByteLength());
   }
 
+  public int size() {
+    return size;
+  }
+
   /** The view that all others are copied from. Nothing may move its position. */
-  public KnnVectorValues original() {
-    return original;
+  public KnnVectorValues original() throws IOException {
+    KnnVectorValues view = original;
+    if (view == null) {
+      view = opener.get();
+      original = view;
+    }
+    return view;
   }
 
   public KnnVectorValues borrow() throws IOException {
     KnnVectorValues view = idle.getAndSet(slot(), null);
-    return view != null ? view : original.copy();
+    return view != null ? view : original().copy();
   }
 
   public void giveBack(KnnVectorValues view) {

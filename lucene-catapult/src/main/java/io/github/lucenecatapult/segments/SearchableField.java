@@ -55,7 +55,7 @@ public record SearchableField(
 
   @Override
   public int size() {
-    return exact.original().size();
+    return exact.size();
   }
 
   @Override
