@@ -7,7 +7,7 @@
   <parent>
     <groupId>io.github.lucenecatapult</groupId>
     <artifactId>lucene-catapult-parent</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0</version>
   </parent>
 
   <artifactId>opensearch-catapult</artifactId>
@@ -60,7 +60,8 @@
     <dependency>
       <groupId>org.opensearch.client</groupId>
       <artifactId>opensearch-java</artifactId>
-      <version>3.2.0</version>
+      <!-- The newest that both frameworks below run on. -->
+      <version>2.23.0</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -158,7 +159,7 @@
         <knn.zip>${project.build.directory}/distribution/opensearch-knn-3.5.0.0.zip</knn.zip>
       </properties>
       <dependencies>
-        <!-- opensearch-java 3.2.0 unzips responses itself, which later versions of this do too. -->
+        <!-- opensearch-java unzips responses itself, which later versions of this do too. -->
         <dependency>
           <groupId>org.apache.httpcomponents.client5</groupId>
           <artifactId>httpclient5</artifactId>

@@ -15,6 +15,8 @@ final class ChildJvm {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.add("--enable-native-access=ALL-UNNAMED");
+    command.add("-Dtests.codeBits=" + TestBits.CODES);
+    command.add("-Dtests.vectorBits=" + TestBits.VECTORS);
     command.addAll(options);
     if (ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent()) {
       command.add("--add-modules=jdk.incubator.vector");

@@ -3,6 +3,7 @@ package io.github.lucenecatapult;
 import io.github.lucenecatapult.codec.WriteSettings;
 import io.github.lucenecatapult.graph.GraphShape;
 import java.util.Map;
+import java.util.Set;
 import org.apache.lucene.codecs.Codec;
 import org.apache.lucene.codecs.KnnVectorsFormat;
 import org.apache.lucene.tests.index.BaseKnnVectorsFormatTestCase;
@@ -10,6 +11,19 @@ import org.apache.lucene.tests.util.TestUtil;
 
 /** Lucene's own suite for vector formats. */
 public class ConformanceTest extends BaseKnnVectorsFormatTestCase {
+  /** They expect floats back bit for bit. {@link FewerBitsTest} has their like for rounded ones. */
+  private static final Set<String> NEED_ALL_BITS =
+      Set.of(
+          "testAddIndexesDirectory01",
+          "testIndexMultipleKnnVectorFields",
+          "testIndexedValueNotAliased",
+          "testMismatchedFields",
+          "testRandom",
+          "testRandomWithUpdatesAndGraph",
+          "testSortedIndex",
+          "testSparseVectors",
+          "testVectorValuesReportCorrectDocs");
+
   private CatapultVectorsFormat format;
 
   @Override
@@ -21,6 +35,8 @@ public class ConformanceTest extends BaseKnnVectorsFormatTestCase {
             : new WriteSettings(new GraphShape(16, 48, 1.2f), Map.of(), 1, 1);
     format = new CatapultVectorsFormat(TestBits.applyTo(settings));
     super.setUp();
+    assumeFalse(
+        "vectors are rounded", TestBits.VECTORS < 32 && NEED_ALL_BITS.contains(getTestName()));
   }
 
   @Override

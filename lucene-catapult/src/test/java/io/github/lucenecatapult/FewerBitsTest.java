@@ -130,7 +130,8 @@ public class FewerBitsTest {
 
   private static void assertRefused(
       TestIndex index, float[] vector, VectorSimilarityFunction similarity, String cause) {
-    List<KnnFloatVectorField> document = List.of(new KnnFloatVectorField(FIELD, vector, similarity));
+    List<KnnFloatVectorField> document =
+        List.of(new KnnFloatVectorField(FIELD, vector, similarity));
     String message =
         assertThrows(IllegalArgumentException.class, () -> index.writer.addDocument(document))
             .getMessage();
@@ -162,6 +163,7 @@ public class FewerBitsTest {
         assertThrows(IllegalArgumentException.class, () -> settings.withCodeBits(3)).getMessage());
     assertEquals(
         "vectorBits must be 32, 16 or 8, got 4",
-        assertThrows(IllegalArgumentException.class, () -> settings.withVectorBits(4)).getMessage());
+        assertThrows(IllegalArgumentException.class, () -> settings.withVectorBits(4))
+            .getMessage());
   }
 }

@@ -1,6 +1,7 @@
 package io.github.lucenecatapult;
 
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Random;
 import org.apache.lucene.document.KeywordField;
 import org.apache.lucene.index.VectorSimilarityFunction;
@@ -12,6 +13,15 @@ import org.apache.lucene.search.Query;
 final class Fixture {
   static final Path FOLDER = Path.of(System.getProperty("fixture.folder", "src/test/fixtures"));
   static final String INDEX = "index";
+
+  /** From 1.1.0 on, a second index. It has the float vectors in the fields of {@link #BITS}. */
+  static final String FEWER_BITS_INDEX = "fewer-bits";
+
+  static final Map<String, CatapultSettings> BITS =
+      Map.of(
+          "half", CatapultSettings.DEFAULT.withCodeBits(2).withVectorBits(16),
+          "byte", CatapultSettings.DEFAULT.withCodeBits(1).withVectorBits(8));
+
   static final String SNAPSHOT = "registry.snapshot";
   static final String LUCENE_VERSION = "lucene-version";
 

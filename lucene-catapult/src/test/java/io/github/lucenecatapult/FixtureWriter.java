@@ -24,6 +24,7 @@ import org.apache.lucene.index.IndexWriterConfig;
 import org.apache.lucene.index.NoMergePolicy;
 import org.apache.lucene.index.Term;
 import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.KnnFloatVectorQuery;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.MMapDirectory;
 import org.apache.lucene.store.NoLockFactory;
@@ -44,6 +45,10 @@ public class FixtureWriter {
         new MMapDirectory(folder.resolve(Fixture.INDEX), NoLockFactory.INSTANCE)) {
       writeIndex(directory);
       writeSnapshot(directory, folder.resolve(Fixture.SNAPSHOT));
+    }
+    try (Directory directory =
+        new MMapDirectory(folder.resolve(Fixture.FEWER_BITS_INDEX), NoLockFactory.INSTANCE)) {
+      writeFewerBits(directory);
     }
     Files.writeString(folder.resolve(Fixture.LUCENE_VERSION), Version.LATEST + "\n");
   }
@@ -66,6 +71,28 @@ public class FixtureWriter {
       config.setMergePolicy(NoMergePolicy.INSTANCE);
       flush(writer, Fixture.MERGED, Fixture.DOCUMENTS);
       delete(writer);
+    }
+  }
+
+  private static void writeFewerBits(Directory directory) throws IOException {
+    WriteSettings small =
+        new WriteSettings(new GraphShape(12, 64, 1.2f), Map.of(), MIN_GRAPH_SIZE, MIN_GRAPH_SIZE);
+    Codec codec =
+        new CatapultCodec(
+            Codec.getDefault(),
+            field -> {
+              CatapultSettings bits = Fixture.BITS.get(field);
+              return new CatapultVectorsFormat(small.withBits(bits.codeBits(), bits.vectorBits()));
+            });
+    try (IndexWriter writer = new IndexWriter(directory, new IndexWriterConfig().setCodec(codec))) {
+      for (int id = 0; id < Fixture.DOCUMENTS / 2; id++) {
+        Document document = new Document();
+        for (String field : Fixture.BITS.keySet()) {
+          document.add(
+              new KnnFloatVectorField(field, Fixture.floats(id), Fixture.FLOAT_SIMILARITY));
+        }
+        writer.addDocument(document);
+      }
     }
   }
 
@@ -106,6 +133,15 @@ public class FixtureWriter {
             searcher.search(search.query(number, mode), Fixture.K);
           }
         }
+      }
+      // The index's own tables, its links, and a model of recall.
+      CatapultSearcher whole = new CatapultSearcher(reader);
+      whole.warm();
+      for (int number = 0; number < Fixture.QUERIES; number++) {
+        whole.search(Fixture.Search.FLOATS.query(number, CatapultMode.NEIGHBORHOOD), Fixture.K);
+        whole.search(
+            new KnnFloatVectorQuery(Fixture.FLOATS, Fixture.floats(-2 - number), Fixture.K),
+            Fixture.K);
       }
       CatapultRegistry.shared().save(file);
     }

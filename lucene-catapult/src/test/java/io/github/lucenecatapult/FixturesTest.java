@@ -1,8 +1,10 @@
 package io.github.lucenecatapult;
 
+import static org.junit.Assert.assertArrayEquals;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
+import static org.junit.Assume.assumeFalse;
 import static org.junit.Assume.assumeTrue;
 
 import io.github.lucenecatapult.Fixture.Search;
@@ -17,9 +19,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.lucene.index.CheckIndex;
 import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
 import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.KnnFloatVectorQuery;
+import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.store.ByteBuffersDirectory;
 import org.apache.lucene.store.Directory;
@@ -37,6 +42,9 @@ import org.junit.runners.Parameterized;
 /** The index and the registry snapshot that each release wrote must still work. */
 @RunWith(Parameterized.class)
 public class FixturesTest {
+  private static final CatapultSearchStrategy NARROW =
+      CatapultSearchStrategy.DEFAULT.withBeamWidth(8).withMode(CatapultMode.OFF);
+
   private final CatapultRegistry registry = CatapultRegistry.shared();
   private final Path folder;
   private Directory directory;
@@ -98,6 +106,55 @@ public class FixturesTest {
 
   @Test
   public void itsSegmentsMergeIntoOneThatLeadsThereToo() throws IOException {
+    assertMergesInto(CatapultSettings.DEFAULT);
+  }
+
+  @Test
+  public void theyMergeIntoNarrowerCodesToo() throws IOException {
+    assertMergesInto(CatapultSettings.DEFAULT.withCodeBits(2));
+  }
+
+  @Test
+  public void theyMergeIntoRoundedVectorsToo() throws IOException {
+    mergeInto(CatapultSettings.DEFAULT.withCodeBits(1).withVectorBits(8));
+    FloatVectorValues values =
+        reader.leaves().getFirst().reader().getFloatVectorValues(Fixture.FLOATS);
+    assertEquals(reader.numDocs(), values.size());
+    for (int doc = 0; doc < values.size(); doc++) {
+      int id = Integer.parseInt(reader.storedFields().document(doc).get(Fixture.ID));
+      assertArrayEquals(TestBits.rounded(Fixture.floats(id), 8), values.vectorValue(doc), 0);
+    }
+  }
+
+  @Test
+  public void itsRoundedVectorsAndNarrowCodesStillAgree() throws IOException {
+    assumeFalse("1.0.0 had neither", folder.endsWith("1.0.0"));
+    close();
+    directory = new MMapDirectory(folder.resolve(Fixture.FEWER_BITS_INDEX), NoLockFactory.INSTANCE);
+    reader = DirectoryReader.open(directory);
+    for (String field : Fixture.BITS.keySet()) {
+      FloatVectorValues values = reader.leaves().getFirst().reader().getFloatVectorValues(field);
+      int found = 0;
+      for (int id = 0; id < values.size(); id++) {
+        float[] vector = Fixture.floats(id);
+        float tolerance = 4f / (1 << (Fixture.BITS.get(field).vectorBits() / 2 + 3));
+        assertArrayEquals(vector, values.vectorValue(id), tolerance);
+        Query query = new KnnFloatVectorQuery(field, vector, 1, null, NARROW);
+        found += new IndexSearcher(reader).search(query, 1).scoreDocs[0].doc == id ? 1 : 0;
+      }
+      assertTrue(field + " found " + found, found >= 0.98 * values.size());
+      assertEquals(values.size(), registry.stats().get(field).graphWalks());
+    }
+  }
+
+  private void assertMergesInto(CatapultSettings settings) throws IOException {
+    mergeInto(settings);
+    for (Search search : Search.values()) {
+      assertFindsNearest(search, CatapultMode.OFF);
+    }
+  }
+
+  private void mergeInto(CatapultSettings settings) throws IOException {
     Directory copy = new ByteBuffersDirectory();
     for (String name : directory.listAll()) {
       copy.copyFrom(directory, name, name, IOContext.DEFAULT);
@@ -105,14 +162,11 @@ public class FixturesTest {
     close();
     directory = copy;
     try (IndexWriter writer =
-        new IndexWriter(copy, new IndexWriterConfig().setCodec(new CatapultCodec()))) {
+        new IndexWriter(copy, new IndexWriterConfig().setCodec(new CatapultCodec(settings)))) {
       writer.forceMerge(1);
     }
     reader = DirectoryReader.open(copy);
     assertEquals(1, reader.leaves().size());
-    for (Search search : Search.values()) {
-      assertFindsNearest(search, CatapultMode.OFF);
-    }
   }
 
   @Test
@@ -140,6 +194,15 @@ public class FixturesTest {
           assertFindsNearest(new CatapultSearcher(reader), search, CatapultMode.NEIGHBORHOOD);
       assertTrue(search + ": " + stats, stats.catapultHits() >= Fixture.QUERIES);
     }
+  }
+
+  @Test
+  public void theSearcherReplaysWhatItLearnedItself() throws IOException {
+    assumeFalse("1.0.0 had no searcher", folder.endsWith("1.0.0"));
+    loadSnapshot();
+    CatapultRegistry.FieldStats stats =
+        assertFindsNearest(new CatapultSearcher(reader), Search.FLOATS, CatapultMode.NEIGHBORHOOD);
+    assertEquals(stats.toString(), Fixture.QUERIES, stats.replays());
   }
 
   private void loadSnapshot() throws IOException {

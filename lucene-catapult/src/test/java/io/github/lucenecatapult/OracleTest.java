@@ -54,7 +54,7 @@ public class OracleTest {
     for (int d = 0; encoding == VectorEncoding.BYTE && d < vector.length; d++) {
       vector[d] = Math.round(60 * vector[d]);
     }
-    return vector;
+    return encoding == VectorEncoding.BYTE ? vector : TestBits.stored(vector);
   }
 
   @Test

@@ -40,7 +40,8 @@ public class NarrowCodesTest {
   private static void check(Directory directory, int dimension, int bits, Probe probe)
       throws IOException {
     Random random = new Random(dimension + bits);
-    Metric metric = new Metric(VectorSimilarityFunction.EUCLIDEAN, VectorEncoding.FLOAT32, dimension);
+    Metric metric =
+        new Metric(VectorSimilarityFunction.EUCLIDEAN, VectorEncoding.FLOAT32, dimension);
     Quantizer quantizer =
         new Quantizer(metric, new float[Rotation.paddedLength(dimension)]).withBits(bits);
     float[] query = Samples.gaussian(random, dimension, 1);
@@ -66,7 +67,8 @@ public class NarrowCodesTest {
       double sum = 0;
       double squares = 0;
       for (int i = 0; i < COUNT; i++) {
-        double deviations = (estimates[i] - exact[i]) / probe.error(estimates[i], portable.scale(i));
+        double deviations =
+            (estimates[i] - exact[i]) / probe.error(estimates[i], portable.scale(i));
         sum += deviations;
         squares += deviations * deviations;
       }

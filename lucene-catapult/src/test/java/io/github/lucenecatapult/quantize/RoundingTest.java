@@ -26,7 +26,7 @@ public class RoundingTest {
   public void roundingAgainChangesNothing() {
     Random random = new Random(1);
     for (int i = 0; i < 4000; i++) {
-      Rounding rounding = Rounding.values()[i % 2];
+      Rounding rounding = i % 2 == 0 ? Rounding.HALF : Rounding.BYTE;
       double scale = Math.pow(10, random.nextInt(-45, 38));
       float[] vector = Samples.gaussian(random, 1 + random.nextInt(40), scale);
       if (rounding.misfit(vector, VectorSimilarityFunction.EUCLIDEAN) == null) {

@@ -27,7 +27,7 @@ final class TableFiles {
   private static final int SAMPLE_CHARS = 200_000;
 
   /** The first wins a tie. A space stands for any blanks, and has no quoting. */
-  private static final String DELIMITERS = "\t;,| ";
+  private static final List<Character> DELIMITERS = List.of('\t', ';', ',', '|', ' ');
 
   private static final Pattern BLANKS = Pattern.compile("[\\s\\u00A0]+");
 
@@ -64,7 +64,7 @@ final class TableFiles {
   /** Takes the delimiter that finds the most numbers in the first rows. */
   static TableFiles of(Source source) throws IOException {
     List<TableFiles> readings = new ArrayList<>();
-    for (char delimiter : DELIMITERS.toCharArray()) {
+    for (char delimiter : DELIMITERS) {
       readings.add(new TableFiles(source, delimiter));
     }
     return Collections.max(readings, Comparator.comparingInt(reading -> reading.values));
@@ -159,8 +159,11 @@ final class TableFiles {
   private Rows rows(IOSupplier<Optional<Line>> lines, long start, int width, VectorColumns columns)
       throws IOException {
     Rows rows = new Rows(source);
-    for (Optional<Line> next; !rows.isFull() && (next = lines.get()).isPresent(); ) {
-      Line line = next.get();
+    while (!rows.isFull()) {
+      Line line = lines.get().orElse(null);
+      if (line == null) {
+        break;
+      }
       if (line.number >= start) {
         columns.addTo(rows, fitted(line, width, columns), source, "line " + line.number);
       }
@@ -189,7 +192,7 @@ final class TableFiles {
   private IOSupplier<Optional<Line>> lines(TextInput in) throws IOException {
     IOSupplier<Optional<Line>> all = delimiter == ' ' ? splitAtBlanks(in) : parseCsv(in);
     return () -> {
-      for (Optional<Line> next; (next = all.get()).isPresent(); ) {
+      for (Optional<Line> next = all.get(); next.isPresent(); next = all.get()) {
         Line line = next.get();
         in.endRecord(line.number + 1);
         boolean isComment =

@@ -1,5 +1,7 @@
 package io.github.lucenecatapult.benchmarks.experiment;
 
+import static java.util.function.Predicate.not;
+
 import io.github.lucenecatapult.benchmarks.engine.BuildCost;
 import io.github.lucenecatapult.benchmarks.engine.EngineKind;
 import io.github.lucenecatapult.benchmarks.measure.Comparison;
@@ -24,10 +26,10 @@ final class Answer {
     this.k = k;
   }
 
-  /** The engine that a user is advised to run, if it took part. */
+  /** The engine that a user is advised to run, if it took part and is not the baseline. */
   static Optional<EngineKind> subject(Comparison comparison) {
     return Stream.of(EngineKind.SEARCHER, EngineKind.NEIGHBORHOOD)
-        .filter(kind -> comparison.of(kind).isPresent())
+        .filter(kind -> comparison.of(kind).filter(not(comparison.baseline()::equals)).isPresent())
         .findFirst();
   }
 

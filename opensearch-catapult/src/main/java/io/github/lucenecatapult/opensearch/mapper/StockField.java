@@ -19,6 +19,8 @@ public sealed interface StockField {
   String CONTENT_TYPE = "knn_vector";
 
   /**
+   * A field that is written in our format, and searched by our query.
+   *
    * @param luceneEngine whether the segments that k-NN wrote can be searched through Lucene
    * @param efSearch the mapping's own, which only the faiss engine has
    */

@@ -67,14 +67,17 @@ record VectorFieldData(String field) implements IndexFieldData<LeafFieldData> {
 
   @Override
   public SortField sortField(
-      Object missing, MultiValueMode mode, XFieldComparatorSource.Nested nested, boolean reverse) {
+      @Nullable Object missing,
+      MultiValueMode mode,
+      XFieldComparatorSource.Nested nested,
+      boolean reverse) {
     throw refusal();
   }
 
   @Override
   public BucketedSort newBucketedSort(
       BigArrays arrays,
-      Object missing,
+      @Nullable Object missing,
       MultiValueMode mode,
       XFieldComparatorSource.Nested nested,
       SortOrder order,
