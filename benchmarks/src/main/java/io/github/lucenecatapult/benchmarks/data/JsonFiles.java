@@ -91,7 +91,8 @@ final class JsonFiles {
         lacking = line;
       }
       if (lacking > 0 && rows.size() > before) {
-        throw source.bad("line " + lacking + " has a record without a vector" + under(found));
+        throw source.bad(
+            "line " + lacking + " has a record without a vector of finite numbers" + under(found));
       }
     }
   }

@@ -118,9 +118,12 @@ final class TableFiles {
             .map(Line::cells)
             .filter(cells -> cells.size() == width)
             .toList();
-    VectorColumns columns =
-        VectorColumns.find(
-            source, header.size() == width && announced == 0 ? header : List.of(), body);
+    // A spreadsheet pads a title with empty cells.
+    boolean isHeader =
+        header.size() == width
+            && announced == 0
+            && Collections.frequency(header, "") < Math.max(2, width / 2);
+    VectorColumns columns = VectorColumns.find(source, isHeader ? header : List.of(), body);
     Rows rows = TextInput.read(source, in -> rows(lines(in), start, width, columns));
     if (announced > 0 && !rows.isFull() && rows.size() != announced) {
       throw source.bad(

@@ -89,6 +89,7 @@ public class InputFileTest {
             .replace("word120 ", ". . . "),
         "130 4\n" + lines("word# @ ", " "),
         ",0,1,2,3\n" + lines("#,@", ","),
+        "Export,,,\n" + lines("@", ","),
         "0,1,2,3\n" + lines("@", ","),
         "id,price,d1,d2,d3,d4,label\n" + lines("#,9.5,@,3", ","),
         "Export of 2020\n\nid;text;embedding\n" + lines("#;\"a; b\";[@]", ", ") + ";;\n",
