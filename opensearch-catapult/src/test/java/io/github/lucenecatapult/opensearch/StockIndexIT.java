@@ -161,7 +161,7 @@ public class StockIndexIT extends StockNodeTestCase {
     long asked = vectorsScored("effort", wide);
     assertTrue(asked + " against " + usual, asked > 1.5 * usual);
     rest.put("effort/_settings", "{'index.knn.algo_param.ef_search': 512}");
-    assertEquals(asked, vectorsScored("effort", ""), 0.1 * asked);
+    assertEquals((double) asked, (double) vectorsScored("effort", ""), 0.1 * asked);
     rest.put("effort/_settings", "{'index.catapult.target_recall': 0.9}");
     assertTrue(vectorsScored("effort", wide) < usual);
   }
