@@ -55,8 +55,8 @@ public class HardDataTest {
 
   @Parameters(name = "{0}")
   public static List<String> names() {
-    // Half-precision floats refuse these, as FewerBitsTest shows.
-    String beyondRange = TestBits.VECTORS == 16 ? "very (large|small).*|.*giant.*" : "";
+    // Half-precision floats refuse the extremes, and erase the detail beside a huge offset.
+    String beyondRange = TestBits.VECTORS == 16 ? "very (large|small).*|.*(giant|huge).*" : "";
     return kinds().stream().map(Kind::name).filter(name -> !name.matches(beyondRange)).toList();
   }
 

@@ -46,7 +46,7 @@ public final class Search {
     counters = scope.segments.field(0).memory().counters();
     memory = Memory.of(scope, options);
     isOrdinary = hits.isUnbounded() && !steering.isSeeded() && steering.patience() == null;
-    width = Width.choose(options.goal(), hits.k(), scope.isFiltered(), isOrdinary ? memory : null);
+    width = Width.choose(options.goal(), hits.k(), scope, isOrdinary ? memory : null);
     if (memory == null) {
       catapults = Catapults.NONE;
     } else if (options.mode() == SearchOptions.Mode.BEST_HIT) {

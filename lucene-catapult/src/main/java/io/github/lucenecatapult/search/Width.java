@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.search;
 
 import io.github.lucenecatapult.registry.RecallModel;
+import io.github.lucenecatapult.segments.SearchableField;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,8 +14,12 @@ import org.jspecify.annotations.Nullable;
  */
 record Width(int value, int replayable, float allowance, @Nullable RecallModel model) {
   /** Takes the memory only if the search is an ordinary one for the best k. */
-  static Width choose(Goal goal, int k, boolean filtered, @Nullable Memory memory) {
+  static Width choose(Goal goal, int k, Scope scope, @Nullable Memory memory) {
+    boolean filtered = scope.isFiltered();
     int first = goal.width(k, filtered);
+    if (goal instanceof Goal.Recall && hasOneBitCodes(scope)) {
+      first = (int) Math.min(Integer.MAX_VALUE, 2L * first);
+    }
     if (memory == null || !(goal instanceof Goal.Recall recall)) {
       return new Width(first, first, goal.allowance(first), null);
     }
@@ -27,5 +32,15 @@ record Width(int value, int replayable, float allowance, @Nullable RecallModel m
     // The model's width wavers, which is no reason to search again.
     return new Width(
         value, value - value / 3, goal.allowance(value), memory.learns() ? model : null);
+  }
+
+  /** They need about twice the width for the same recall. Two bits need little more than four. */
+  private static boolean hasOneBitCodes(Scope scope) {
+    for (SearchableField field : scope.segments.fields()) {
+      if (field.quantizer().layout().bits() == 1) {
+        return true;
+      }
+    }
+    return false;
   }
 }
