@@ -96,10 +96,12 @@ public class StockIndexIT extends StockNodeTestCase {
     fill("switched", 2_000, 4_000);
     assertEquals(Set.of(HNSW, Segments.CATAPULT_FORMAT), rest.formats("switched", "v"));
     assertFindsDocuments("switched", 4_000);
+    assertTrue(rest.served("switched", "v").get("reason").asText().contains("until merges"));
     merge("switched");
     assertServed("switched", 4_000);
 
     reopen("switched", false);
+    assertEquals(OUR_FORMAT, rest.formats("switched", "v"));
     assertFindsDocuments("switched", 4_000);
     fill("switched", 4_000, 5_000);
     merge("switched");
@@ -109,7 +111,7 @@ public class StockIndexIT extends StockNodeTestCase {
         Arrays.toString(DOCS[9]).replace(" ", ""),
         rest.get("switched/_source/9").get("v").toString());
 
-    // Only for an index that has opted in do the statistics tell the formats.
+    assertFalse(rest.stats().get(0).get("indices").has("switched"));
     reopen("switched", true);
     assertEquals(Set.of(HNSW), rest.formats("switched", "v"));
   }
@@ -169,7 +171,11 @@ public class StockIndexIT extends StockNodeTestCase {
   @Test
   public void pagesAgreeInModeOff() throws IOException {
     create("paged", ON + ", 'index.catapult.mode': 'off'", field("v", ""));
+    assertEquals(List.of(), rest.search("paged", stockKnn("v", QUERIES[0], "'k': 10")));
     fill("paged", 0, DOCS.length);
+    String none = "'k': 10, 'filter': {'ids': {'values': ['absent']}}";
+    assertEquals(List.of(), rest.search("paged", stockKnn("v", QUERIES[0], none)));
+    assertEquals(3, rest.search("paged", stockKnn("v", QUERIES[0], "'k': 3")).size());
     for (int q = 0; q < 30; q++) {
       List<Integer> first = ids(rest.search("paged", 10, stockKnn("v", QUERIES[q], "'k': 10")));
       assertEquals(

@@ -8,8 +8,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FieldInfos;
 import org.apache.lucene.store.AlreadyClosedException;
+import org.opensearch.common.settings.Settings;
 import org.opensearch.index.IndexService;
 import org.opensearch.index.engine.Engine;
 import org.opensearch.index.mapper.DocumentMapper;
@@ -22,16 +24,30 @@ import org.opensearch.indices.IndicesService;
 final class IndexReport {
   private IndexReport() {}
 
-  /** By index and field, for the indexes that have opted in. */
+  /** By index and field, for the indexes that have opted in or still have our segments. */
   static Map<String, Object> of(IndicesService indices) {
     Map<String, Object> report = new TreeMap<>();
     for (IndexService index : indices) {
-      if (CatapultIndex.ENABLED.get(index.getIndexSettings().getSettings())
-          && index.mapperService() != null) {
+      Settings settings = index.getIndexSettings().getSettings();
+      if (index.mapperService() != null
+          && (CatapultIndex.ENABLED.get(settings)
+              || (CatapultIndex.isKnn(settings) && hasOurSegments(index)))) {
         report.put(index.index().getName(), Map.of("fields", fieldsOf(index)));
       }
     }
     return report;
+  }
+
+  private static boolean hasOurSegments(IndexService index) {
+    for (FieldInfos segment : segmentsOf(index)) {
+      for (FieldInfo field : segment) {
+        String format = StockField.formatOf(segment, field.name);
+        if (format != null && StockField.isOurs(format)) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   private static Map<String, Object> fieldsOf(IndexService index) {
@@ -48,10 +64,15 @@ final class IndexReport {
       }
       Map<String, Object> field = new LinkedHashMap<>();
       field.put("served", true);
-      if (!CatapultIndex.isKnn(index.getIndexSettings().getSettings()) && stock != null) {
+      Settings settings = index.getIndexSettings().getSettings();
+      if (!CatapultIndex.ENABLED.get(settings)) {
+        leave(field, "the index has been switched off, and merges have yet to convert it");
+      } else if (!CatapultIndex.isKnn(settings) && stock != null) {
         leave(field, "the index does not have [index.knn: true]");
       } else if (stock != null && stock.in(segments) instanceof StockField.Left left) {
         leave(field, left.reason());
+      } else if (stock instanceof StockField.Served served && !served.isConverted(segments)) {
+        leave(field, "k-NN searches a shard until merges have converted all of its segments");
       }
       field.put("segments", countFormats(segments, mapper.name()));
       fields.put(mapper.name(), field);

@@ -36,17 +36,20 @@ public sealed interface StockField {
 
     @Override
     public StockField in(Iterable<FieldInfos> segments) {
-      if (luceneEngine) {
-        return this;
-      }
+      return luceneEngine || isConverted(segments)
+          ? this
+          : new Left("it has segments of the faiss engine, which only k-NN can search: reindex");
+    }
+
+    /** Whether none of these segments has the field in a format of k-NN's. */
+    public boolean isConverted(Iterable<FieldInfos> segments) {
       for (FieldInfos segment : segments) {
         String format = formatOf(segment, type.name());
-        if (format != null && !format.startsWith("Catapult")) {
-          return new Left(
-              "it has segments of the faiss engine, which only k-NN can search: reindex");
+        if (format != null && !isOurs(format)) {
+          return false;
         }
       }
-      return this;
+      return true;
     }
   }
 
@@ -72,6 +75,10 @@ public sealed interface StockField {
   static @Nullable String formatOf(FieldInfos segment, String field) {
     FieldInfo info = segment.fieldInfo(field);
     return info == null ? null : info.getAttribute(PerFieldKnnVectorsFormat.PER_FIELD_FORMAT_KEY);
+  }
+
+  static boolean isOurs(String format) {
+    return format.startsWith("Catapult");
   }
 
   static List<FieldInfos> segmentsOf(IndexReader reader) {

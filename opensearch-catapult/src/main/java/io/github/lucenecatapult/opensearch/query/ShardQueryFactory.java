@@ -8,10 +8,8 @@ import io.github.lucenecatapult.CatapultSearchStrategy;
 import io.github.lucenecatapult.opensearch.mapper.CatapultIndex;
 import io.github.lucenecatapult.opensearch.mapper.VectorFieldType;
 import java.io.IOException;
-import org.apache.lucene.search.DoubleValuesSource;
 import org.apache.lucene.search.KnnByteVectorQuery;
 import org.apache.lucene.search.Query;
-import org.apache.lucene.search.RescoreTopNQuery;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.lucene.search.join.DiversifyingChildrenByteKnnVectorQuery;
 import org.apache.lucene.search.join.DiversifyingChildrenFloatKnnVectorQuery;
@@ -63,7 +61,7 @@ final class ShardQueryFactory {
     int depth = parameters.depth(k);
     Query hits = parents == null ? bestDocuments(depth) : bestChildren(depth, parents);
     if (depth > k) {
-      hits = new RescoreTopNQuery(hits, DoubleValuesSource.SCORES, k);
+      hits = new BestHitsQuery(hits, k);
     }
     return parents != null && parameters.expandNestedDocs()
         ? new SiblingsQuery(hits, parents, filter, radial()::scoreAll)

@@ -50,6 +50,10 @@ public final class StockKnnQueryBuilder extends AbstractQueryBuilder<StockKnnQue
         || !Nesting.standsAtLevelOf(context, served.type().name())) {
       return theirs;
     }
+    // Only k-NN's query gives its own segments their ef_search and their rescoring.
+    if (!served.isConverted(StockField.segmentsOf(context.getIndexReader()))) {
+      return theirs;
+    }
     Integer efSearch =
         served.efSearch() != null
             ? served.efSearch()
@@ -65,8 +69,7 @@ public final class StockKnnQueryBuilder extends AbstractQueryBuilder<StockKnnQue
       return null;
     }
     Mapper mapper = context.getMapperService().documentMapper().mappers().getMapper(type.name());
-    StockField field = StockField.of(mapper, context.getIndexSettings());
-    return field == null ? null : field.in(StockField.segmentsOf(context.getIndexReader()));
+    return StockField.of(mapper, context.getIndexSettings());
   }
 
   @Override

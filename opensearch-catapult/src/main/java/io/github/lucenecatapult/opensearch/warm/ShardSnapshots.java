@@ -4,6 +4,7 @@ import io.github.lucenecatapult.CatapultRegistry;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -50,9 +51,32 @@ public final class ShardSnapshots implements IndexEventListener {
     return shard.shardPath().getDataPath().resolve("catapult.snapshot");
   }
 
+  /** Where the primary's snapshot waits for the recovery to end. */
+  static Path fetchedFileOf(IndexShard shard) {
+    return shard.shardPath().getDataPath().resolve("catapult.snapshot.fetched");
+  }
+
+  /** A copy may have kept its own segments, or got the primary's. Whatever fits them is taken. */
+  private static void load(IndexShard shard) {
+    for (Path file : List.of(fileOf(shard), fetchedFileOf(shard))) {
+      attempt(
+          "load",
+          shard,
+          () -> {
+            if (Files.exists(file) && Files.size(file) > 0) {
+              CatapultRegistry.shared().load(file);
+            }
+          });
+    }
+    attempt("tidy", shard, () -> Files.deleteIfExists(fetchedFileOf(shard)));
+  }
+
   static void save(IndexShard shard) throws IOException {
     try (Engine.Searcher searcher = shard.acquireSearcher("catapult_snapshot")) {
-      CatapultRegistry.shared().save(fileOf(shard), searcher.getIndexReader());
+      // The shard of a closed index shows no segments, and keeps what it saved as it closed.
+      if (!searcher.getIndexReader().leaves().isEmpty()) {
+        CatapultRegistry.shared().save(fileOf(shard), searcher.getIndexReader());
+      }
     }
   }
 
@@ -72,8 +96,8 @@ public final class ShardSnapshots implements IndexEventListener {
       @Nullable IndexShardState before,
       IndexShardState now,
       @Nullable String reason) {
-    if (now == IndexShardState.POST_RECOVERY && Files.exists(fileOf(shard))) {
-      attempt("load", shard, () -> CatapultRegistry.shared().load(fileOf(shard)));
+    if (now == IndexShardState.POST_RECOVERY) {
+      load(shard);
     } else if (now == IndexShardState.STARTED) {
       started.add(shard);
     } else if (now == IndexShardState.CLOSED) {

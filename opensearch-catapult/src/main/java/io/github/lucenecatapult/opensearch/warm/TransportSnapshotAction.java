@@ -48,9 +48,9 @@ public final class TransportSnapshotAction
     this.indices = indices;
   }
 
-  /** Replaces a shard's snapshot with that of its copy on another node. */
+  /** Fetches the snapshot of a shard's copy on another node. It is empty if there is none. */
   static void fetch(Client client, DiscoveryNode source, IndexShard shard) throws IOException {
-    Path file = ShardSnapshots.fileOf(shard);
+    Path file = ShardSnapshots.fetchedFileOf(shard);
     Path partial =
         Files.createDirectories(shard.shardPath().getDataPath())
             .resolve(file.getFileName() + ".partial");
@@ -91,6 +91,9 @@ public final class TransportSnapshotAction
         indices.indexServiceSafe(request.shard.getIndex()).getShard(request.shard.id());
     if (request.offset == 0) {
       ShardSnapshots.save(shard);
+    }
+    if (Files.notExists(ShardSnapshots.fileOf(shard))) {
+      return new Piece(new byte[0]);
     }
     try (InputStream in = Files.newInputStream(ShardSnapshots.fileOf(shard))) {
       in.skipNBytes(request.offset);
