@@ -11,13 +11,15 @@ final class Cells {
 
   private static final Pattern NUMBER =
       Pattern.compile("(?i)[-+]?((\\d+[.,]?\\d*|\\.\\d+)(e[-+]?\\d+)?|nan|inf|infinity)");
-  private static final Pattern WHOLE = Pattern.compile("[-+]?\\d+");
   private static final Pattern SEPARATOR = Pattern.compile("\\s*,\\s*|\\s+");
 
   /** Python writes {@code array([…], dtype=float32)}, and {@code np.float32(…)} in a list. */
   private static final Pattern LIST =
       Pattern.compile(
           "(?s)(?:(?:array|tensor)\\()?[\\[{(]+(.*?)[\\]})]+(?:,\\s*dtype=[\\w.]+\\))?");
+
+  /** Spark's dense vector, as DuckDB prints it. */
+  private static final Pattern SPARK_VECTOR = Pattern.compile("\\{'type': 1, .*'values': (.*)}");
 
   private static final Pattern NUMPY_SCALAR = Pattern.compile("np\\.\\w+\\(([^)]*)\\)?");
 
@@ -38,7 +40,8 @@ final class Cells {
   static Kind kind(String cell) {
     String number = bare(cell);
     if (NUMBER.matcher(number).matches()) {
-      return WHOLE.matcher(number).matches() ? Kind.WHOLE : Kind.FRACTION;
+      double value = value(number);
+      return value == Math.rint(value) ? Kind.WHOLE : Kind.FRACTION;
     }
     List<String> items = items(cell);
     long numbers = items.stream().filter(item -> NUMBER.matcher(bare(item)).matches()).count();
@@ -49,13 +52,23 @@ final class Cells {
     return isList ? Kind.LIST : Kind.OTHER;
   }
 
+  /** NaN if the cell holds no finite number. */
+  static double value(String cell) {
+    String number = bare(cell);
+    return NUMBER.matcher(number).matches()
+            && !Character.isLetter(number.charAt(number.length() - 1))
+        ? Double.parseDouble(number.replace(',', '.'))
+        : Double.NaN;
+  }
+
   static boolean isBracketed(String cell) {
     return LIST.matcher(cell.strip()).matches();
   }
 
   /** The parts of a list. */
   static List<String> items(String cell) {
-    Matcher list = LIST.matcher(cell.strip());
+    Matcher spark = SPARK_VECTOR.matcher(cell);
+    Matcher list = LIST.matcher(spark.matches() ? spark.group(1) : cell.strip());
     String inside = list.matches() ? list.group(1) : cell;
     if (inside.contains("np.")) {
       inside = NUMPY_SCALAR.matcher(inside).replaceAll("$1");

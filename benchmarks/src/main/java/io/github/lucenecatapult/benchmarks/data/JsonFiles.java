@@ -45,9 +45,7 @@ final class JsonFiles {
     rows = new Rows(source);
     String column = source.column();
     wanted =
-        column == null
-            ? null
-            : Pattern.compile("(.*\\.)?" + Pattern.quote(column).replace("*", "\\E.*\\Q"));
+        column == null ? null : Pattern.compile(Pattern.quote(column).replace("*", "\\E.*\\Q"));
   }
 
   static float[][] read(Source source) throws IOException {
@@ -161,7 +159,8 @@ final class JsonFiles {
       }
       return false;
     }
-    if (wanted == null && found != null && !found.equals(keys)) {
+    boolean isWildcard = String.valueOf(source.column()).contains("*");
+    if (!isWildcard && found != null && !found.equals(keys)) {
       throw source.bad(
           "line %d has numbers%s, after others%s. Name the key of the vectors with %s, or give it '*' if the keys are ids"
               .formatted(line(), under(keys), under(found), source.columnFlag()));

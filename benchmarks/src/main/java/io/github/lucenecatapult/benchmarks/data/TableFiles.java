@@ -13,6 +13,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.commons.csv.CSVException;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
@@ -67,7 +68,9 @@ final class TableFiles {
     for (char delimiter : DELIMITERS) {
       readings.add(new TableFiles(source, delimiter));
     }
-    return Collections.max(readings, Comparator.comparingInt(reading -> reading.values));
+    // Blanks also find the numbers in a column of prose, so they count for less.
+    return Collections.max(
+        readings, Comparator.comparingInt(each -> each.values * (each.delimiter == ' ' ? 1 : 2)));
   }
 
   private boolean takeSample(TextInput in) throws IOException {
@@ -174,7 +177,7 @@ final class TableFiles {
     return rows;
   }
 
-  /** Where blanks separate the cells, the word before a vector may have blanks in it. */
+  /** Where blanks separate the cells, the word before a vector may have blanks in it, or be one. */
   private List<String> fitted(Line line, int width, VectorColumns columns) {
     int extra = line.cells.size() - width;
     if (extra > 0
@@ -182,6 +185,17 @@ final class TableFiles {
         && columns.from() == 1
         && Cells.kind(line.cells.get(extra)) == Kind.OTHER) {
       return line.cells.subList(extra, line.cells.size());
+    }
+    if (extra == -1
+        && delimiter == ' '
+        && columns.from() == 1
+        && Cells.kind(line.cells.getFirst()) == Kind.FRACTION) {
+      return Stream.concat(Stream.of(""), line.cells.stream()).toList();
+    }
+    if (delimiter == '\t'
+        && line.cells.stream().anyMatch(c -> c.contains("\n") && c.contains("\t"))) {
+      throw source.bad(
+          "line " + line.number + " opens a quote that swallows the next rows; quote or remove it");
     }
     if (extra != 0) {
       throw source.bad(

@@ -90,15 +90,18 @@ final class UserIndex {
     Rows rows = new Rows(folder, limit);
     long count = 0;
     for (LeafReaderContext leaf : reader.leaves()) {
-      KnnVectorValues values = values(leaf.reader(), field);
-      count += values == null ? 0 : Math.min(values.size(), leaf.reader().numDocs());
+      count += mostLive(leaf.reader(), field);
     }
     rows.expect(count, field.getVectorDimension());
+    long passed = 0;
     List<Integer> ends = new ArrayList<>();
     for (LeafReaderContext leaf : reader.leaves()) {
       KnnVectorValues values = values(leaf.reader(), field);
       Bits live = leaf.reader().getLiveDocs();
-      for (int ord = 0; values != null && ord < values.size() && !rows.isFull(); ord++) {
+      // Under a limit, every segment shrinks alike.
+      passed += mostLive(leaf.reader(), field);
+      long end = Math.ceilDiv(passed * Math.min(limit, count), count);
+      for (int ord = 0; values != null && ord < values.size() && rows.size() < end; ord++) {
         if (live == null || live.get(values.ordToDoc(ord))) {
           rows.add(floats(values, ord));
         }
@@ -113,6 +116,11 @@ final class UserIndex {
             : field.getVectorSimilarityFunction();
     String name = "Field '%s' of %s".formatted(field.name, folder);
     return new Corpus(name, rows.toArray(), List.of(), similarity, ends);
+  }
+
+  private static int mostLive(LeafReader segment, FieldInfo field) throws IOException {
+    KnnVectorValues values = values(segment, field);
+    return values == null ? 0 : Math.min(values.size(), segment.numDocs());
   }
 
   private static @Nullable KnnVectorValues values(LeafReader segment, FieldInfo field)

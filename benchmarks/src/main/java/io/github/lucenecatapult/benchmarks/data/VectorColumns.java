@@ -18,6 +18,11 @@ import java.util.stream.Stream;
  * @param to the column after the last
  */
 record VectorColumns(int from, int to, boolean isList) {
+  private static final int MIN_WIDTH = 3;
+
+  /** So many rising values are no accident. */
+  private static final int MIN_RISING = 10;
+
   private static final Pattern RANGE = Pattern.compile("(\\d{1,9})(?:-(\\d{1,9}))?");
   private static final Pattern ID_NAME = Pattern.compile("(?i)|unnamed: 0|index|(.*[_ ])?id");
 
@@ -50,6 +55,12 @@ record VectorColumns(int from, int to, boolean isList) {
     }
     if (run.width() == 0) {
       throw source.bad("no column holds numbers. " + InputFile.textHint(source));
+    }
+    if (run.width() < MIN_WIDTH) {
+      throw source.bad(
+          "its numbers, in %s, look like ids and not like vectors. If they are vectors, say so with %s %d-%d. %s"
+              .formatted(
+                  run, source.columnFlag(), run.from + 1, run.to, InputFile.textHint(source)));
     }
     if (!names.isEmpty()) {
       VectorColumns alike =
@@ -119,9 +130,14 @@ record VectorColumns(int from, int to, boolean isList) {
             && kinds.get(from) == Kind.WHOLE
             && ((!names.isEmpty() && ID_NAME.matcher(names.get(from)).matches())
                 || (hasFractions ? Set.copyOf(first).size() == first.size() : counts(first)));
+    if (!isId && kinds.get(from) == Kind.WHOLE && !hasFractions && rises(first)) {
+      throw source.bad(
+          "column %d only rises, so it may be an id. Say where the vector is, as in %s %d-%d"
+              .formatted(from + 1, source.columnFlag(), from + 2, to));
+    }
     VectorColumns rest = new VectorColumns(isId ? from + 1 : from, to, false);
     for (int edge : List.of(rest.from, to - 1)) {
-      boolean varies = sample.stream().anyMatch(row -> !row.get(edge).strip().equals("0"));
+      boolean varies = sample.stream().anyMatch(row -> Cells.value(row.get(edge)) != 0);
       // In a few rows, a value of a vector can be whole by chance.
       if (hasFractions && kinds.get(edge) == Kind.WHOLE && varies && sample.size() > 2) {
         throw source.bad(
@@ -138,12 +154,15 @@ record VectorColumns(int from, int to, boolean isList) {
 
   /** Whether there are several cells, and each is the one before plus 1. */
   static boolean counts(List<String> cells) {
-    if (cells.size() < 3 || !cells.stream().allMatch(cell -> cell.matches("\\d{1,18}"))) {
-      return false;
-    }
-    long start = Long.parseLong(cells.getFirst());
-    return IntStream.range(0, cells.size())
-        .allMatch(i -> Long.parseLong(cells.get(i)) == start + i);
+    return cells.size() > 2
+        && IntStream.range(1, cells.size())
+            .allMatch(i -> Cells.value(cells.get(i)) == Cells.value(cells.get(i - 1)) + 1);
+  }
+
+  private static boolean rises(List<String> cells) {
+    return cells.size() >= MIN_RISING
+        && IntStream.range(1, cells.size())
+            .allMatch(i -> Cells.value(cells.get(i)) > Cells.value(cells.get(i - 1)));
   }
 
   int width() {

@@ -74,6 +74,10 @@ public class InputFileTest {
         lines("doc-#,@", ","),
         lines("doc #\t@", "\t"),
         lines("#,@", ","),
+        lines("#.000e+00 @", " "),
+        lines("d#\tin 19#\t@", "\t"),
+        lines("#,\"{'type': 1, 'size': NULL, 'indices': NULL, 'values': [@]}\"", ", "),
+        lines("word# @", " ").replace("word9 ", "\u00A0 "),
         lines("\"doc-#\",\"@\"", "\",\""),
         lines("#,\"[@]\"", ", "),
         lines("#,\"{@}\"", ","),
@@ -279,6 +283,13 @@ public class InputFileTest {
     assertArrayEquals(ROWS, read(file("a.json", "{" + listed("\"doc-#\": [@]") + "}"), "*", 999));
     assertRefused("add --text", () -> read(file("a.jsonl", lines("{\"text\": \"tea #\"}", ""))));
     assertRefused("add --text", () -> read(file("a.csv", lines("green tea,black tea", ""))));
+    assertRefused("look like ids", () -> read(file("a.tsv", lines("#\twhat is tea", ""))));
+    assertRefused("--column 2-4", () -> read(file("a.csv", lines("#7,1,2,3", ""))));
+    Path nested = file("a.jsonl", lines("{\"v\": [@], \"title\": {\"v\": [1, 2, 3, 4]}}", ","));
+    assertArrayEquals(ROWS, read(nested, "v", 999));
+    String quoted =
+        lines("#\ttea #\t[@]", ",").replace("\ttea 110", "\t\"tea").replace("tea 112", "tea\"");
+    assertRefused("line 111 opens a quote", () -> read(file("a.tsv", quoted)));
     Path mixed = file("a.txt", lines("green tea", "") + "0.125 0.250 0.375 0.500");
     assertRefused("text 131", () -> read(mixed));
     assertEquals(131, new InputFile(Source.of(mixed), true, true).rows());

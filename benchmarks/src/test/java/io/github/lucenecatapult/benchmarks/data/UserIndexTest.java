@@ -62,7 +62,7 @@ public class UserIndexTest {
       assertTrue(writer.isOpen());
     }
     Corpus first = UserIndex.read(folder, "v", 190);
-    assertEquals(List.of(190, 2), List.of(first.size(), first.segments()));
+    assertEquals(List.of(190, 3), List.of(first.size(), first.segments()));
   }
 
   @Test
