@@ -130,6 +130,10 @@ public class LatencyBenchmark {
 
   @Test
   public void step2Measure() throws Exception {
+    // The first updates can set off a large merge, which would outdate the tuning.
+    for (int from = TUNED; from < END; from += BLOCK) {
+      update();
+    }
     // The JIT is warmed with documents as queries, and the registry forgets them afterwards.
     var warmUp = new QueryStream("warm-up", client, docs, Arrays.copyOf(docs, WARM_UP_REQUESTS));
     for (int from = 0; from < WARM_UP_REQUESTS; from += BLOCK) {
