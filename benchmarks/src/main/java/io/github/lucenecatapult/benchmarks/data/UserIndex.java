@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.benchmarks.data;
 
 import io.github.lucenecatapult.benchmarks.support.BadInputException;
+import io.github.lucenecatapult.quantize.Vectors;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -136,9 +137,7 @@ final class UserIndex {
     }
     byte[] bytes = ((ByteVectorValues) values).vectorValue(ord);
     float[] widened = new float[bytes.length];
-    for (int i = 0; i < bytes.length; i++) {
-      widened[i] = bytes[i];
-    }
+    Vectors.widen(bytes, widened);
     return widened;
   }
 }

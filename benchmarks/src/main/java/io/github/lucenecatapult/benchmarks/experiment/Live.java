@@ -91,8 +91,7 @@ public final class Live extends Experiment {
   private Comparison compare(Race race, Corpus corpus, History history, Workload workload)
       throws IOException {
     Corpus filled = corpus.first(history.size());
-    int learned = Math.min(learn, workload.stream().size() / 2);
-    int length = Math.min(learned + measure, workload.stream().size());
+    int length = Task.length(workload, learn, measure);
     Task changing = task(corpus, history.during(workload, length));
     List<LiveEngine> live = new ArrayList<>();
     try (Engines merged = new Engines(cache, filled, 1)) {

@@ -34,9 +34,19 @@ public record Task(
           workload.name()
               + " has one query; at least two are needed, to learn from and to measure");
     }
-    int cut = Math.min(learn, stream.size() / 2);
-    List<Request> measured = stream.subList(cut, cut + Math.min(measure, stream.size() - cut));
+    int cut = cut(workload, learn);
+    List<Request> measured = stream.subList(cut, length(workload, learn, measure));
     return of(cache, corpus, workload.name(), stream.subList(0, cut), measured, k);
+  }
+
+  /** How many queries such a task has, learned from and measured together. */
+  public static int length(Workload workload, int learn, int measure) {
+    int cut = cut(workload, learn);
+    return cut + Math.min(measure, workload.stream().size() - cut);
+  }
+
+  private static int cut(Workload workload, int learn) {
+    return Math.min(learn, workload.stream().size() / 2);
   }
 
   public static Task of(
