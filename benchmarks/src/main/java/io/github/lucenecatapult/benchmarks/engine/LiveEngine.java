@@ -70,6 +70,9 @@ public final class LiveEngine implements Engine, Closeable {
     Moment moment = request.moment();
     if (moment != null && moment.refresh() != refresh) {
       refreshTo(moment.refresh());
+      if (!rushed && LINKING.contains(kind)) {
+        new CatapultSearcher(reader).warm();
+      }
     }
   }
 
@@ -84,9 +87,6 @@ public final class LiveEngine implements Engine, Closeable {
     earlier = before.minus(engine.counts());
     refresh = wanted;
     old.close();
-    if (!rushed && LINKING.contains(kind)) {
-      new CatapultSearcher(reader).warm();
-    }
   }
 
   @Override
