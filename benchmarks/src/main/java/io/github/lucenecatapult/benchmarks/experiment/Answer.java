@@ -16,7 +16,6 @@ import java.util.stream.Stream;
 
 /** The top of a report: what this user would gain and pay by switching, and how to switch. */
 final class Answer {
-  private static final double DEFAULT_RECALL = 0.97;
 
   private final Report report;
   private final int k;
@@ -104,7 +103,7 @@ final class Answer {
         what,
         String.format(Locale.ROOT, format, baseline),
         String.format(Locale.ROOT, format, ours),
-        gain(baseline / ours, "less", "more"));
+        gain(baseline / ours, "less", "as much"));
   }
 
   private static String gain(double ratio, String better, String worse) {
@@ -119,11 +118,11 @@ final class Answer {
         """
         config.setCodec(new CatapultCodec());                   // on the IndexWriterConfig
         IndexSearcher searcher = new CatapultSearcher(reader);  // or CatapultSearcher.factory()
-        // Optional. Your queries as they are aim at a recall of %s.
+        // Optional: without it, your queries run as they are, at default settings.
         Query query = new KnnFloatVectorQuery(field, vector, %d, filter,
             CatapultSearchStrategy.DEFAULT.withTargetRecall(%s));
         // Start Java with --add-modules jdk.incubator.vector.
         """
-            .formatted(DEFAULT_RECALL, k, recall));
+            .formatted(k, recall));
   }
 }

@@ -5,6 +5,7 @@ import java.awt.Font;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
@@ -19,6 +20,10 @@ import org.knowm.xchart.style.Styler;
 final class ChartPainter {
   private static final int WIDTH = 720;
   private static final int HEIGHT = 420;
+
+  /** Over a smaller ratio, a logarithmic axis has next to no round numbers to show. */
+  private static final double MIN_LOG_SPAN = 4;
+
   private static final Font FONT = new Font(Font.SANS_SERIF, Font.PLAIN, 12);
   private static final Color[] COLORS =
       IntStream.of(
@@ -49,7 +54,7 @@ final class ChartPainter {
     style(drawn.getStyler());
     drawn.getStyler().setMarkerSize(6);
     drawn.getStyler().setXAxisDecimalPattern("#,##0.###");
-    if (chart.style == Chart.Style.LOG_LINES) {
+    if (chart.style == Chart.Style.LOG_LINES && span(chart) >= MIN_LOG_SPAN) {
       drawn.getStyler().setYAxisLogarithmic(true).setYAxisLogarithmicDecadeOnly(false);
     } else {
       drawn.getStyler().setYAxisMin(0.0);
@@ -61,6 +66,15 @@ final class ChartPainter {
                 dots.stream().map(Chart.Dot::x).toList(),
                 dots.stream().map(Chart.Dot::y).toList()));
     return drawn;
+  }
+
+  private static double span(Chart chart) {
+    DoubleSummaryStatistics values =
+        chart.series.values().stream()
+            .flatMap(List::stream)
+            .mapToDouble(Chart.Dot::y)
+            .summaryStatistics();
+    return values.getMax() / values.getMin();
   }
 
   private static CategoryChart bars(Chart chart) {
