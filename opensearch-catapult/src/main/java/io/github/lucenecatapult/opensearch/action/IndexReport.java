@@ -29,17 +29,20 @@ final class IndexReport {
     Map<String, Object> report = new TreeMap<>();
     for (IndexService index : indices) {
       Settings settings = index.getIndexSettings().getSettings();
-      if (index.mapperService() != null
-          && (CatapultIndex.ENABLED.get(settings)
-              || (CatapultIndex.isKnn(settings) && hasOurSegments(index)))) {
-        report.put(index.index().getName(), Map.of("fields", fieldsOf(index)));
+      boolean enabled = CatapultIndex.ENABLED.get(settings);
+      if (index.mapperService() == null || !(enabled || CatapultIndex.isKnn(settings))) {
+        continue;
+      }
+      List<FieldInfos> segments = segmentsOf(index);
+      if (enabled || anyIsOurs(segments)) {
+        report.put(index.index().getName(), Map.of("fields", fieldsOf(index, segments)));
       }
     }
     return report;
   }
 
-  private static boolean hasOurSegments(IndexService index) {
-    for (FieldInfos segment : segmentsOf(index)) {
+  private static boolean anyIsOurs(List<FieldInfos> segments) {
+    for (FieldInfos segment : segments) {
       for (FieldInfo field : segment) {
         String format = StockField.formatOf(segment, field.name);
         if (format != null && StockField.isOurs(format)) {
@@ -50,12 +53,11 @@ final class IndexReport {
     return false;
   }
 
-  private static Map<String, Object> fieldsOf(IndexService index) {
+  private static Map<String, Object> fieldsOf(IndexService index, List<FieldInfos> segments) {
     DocumentMapper mapping = index.mapperService().documentMapper();
     if (mapping == null) {
       return Map.of();
     }
-    List<FieldInfos> segments = segmentsOf(index);
     Map<String, Object> fields = new TreeMap<>();
     for (Mapper mapper : mapping.mappers()) {
       StockField stock = StockField.of(mapper, index.getIndexSettings());
