@@ -116,6 +116,16 @@ public class TargetRecallTest {
   }
 
   @Test
+  public void theDefaultSettlesForLessOnHardQueriesThanOnEasyOnes() throws IOException {
+    index.addSegment(topics.take(SIZE));
+    index.warm(topics.take(1500), LEARNING);
+    assertAtLeast("easy", 0.97, index.run(topics.take(300), FROZEN).recall());
+    learn(2500, 10, null, LEARNING);
+    assertEquals("hard", 0.93, index.run(hard(400), FROZEN).recall(), 0.025);
+    assertFalse(stats().missesTarget());
+  }
+
+  @Test
   public void theDefaultGivesUpAtALimitAndSaysSo() throws IOException {
     index.close();
     index = new TestIndex(EUCLIDEAN, config(codec(CatapultSettings.DEFAULT.withMaxDegree(4))));

@@ -27,9 +27,6 @@ public final class RecallModel {
   /** A first guess counts as this many searches or audits, at least. */
   private static final int MIN_PRIOR_WEIGHT = 8;
 
-  /** Audits thin out as the standard error of the recall comes down to this. */
-  private static final float PRECISION = 0.004f;
-
   /** Above 1, so that later audits weigh more: their widths are nearer to the present one. */
   private static final float RECENCY = 1.25f;
 
@@ -70,6 +67,10 @@ public final class RecallModel {
 
   private float scanMisses;
   private float unscaledMisses;
+
+  /** Of the share that a wider walk found, among the audits since the model was made or read. */
+  private float auditVariance;
+
   private float audits;
   private float scans;
 
@@ -99,10 +100,6 @@ public final class RecallModel {
   /** Where misses are rare, a few searches without one say nothing. */
   private float priorWeight() {
     return Math.min(MAX_AUDITS / 4f, Math.max(MIN_PRIOR_WEIGHT, 2 / (kind.k * allowedMisses())));
-  }
-
-  public float target() {
-    return kind.target;
   }
 
   private float allowedMisses() {
@@ -135,19 +132,19 @@ public final class RecallModel {
 
   /**
    * Of one query's missed share: at least chance among its k hits, and at most all or nothing, as
-   * among chunks. Misses are too rare to show which it is, but late hits bunch in the same way.
+   * among chunks. While misses are too rare to show which it is, late hits bunch in the same way.
    */
   private float missVariance() {
     float misses = Math.clamp(walkMisses + scanMisses, allowedMisses() / 4, allowedMisses());
     float bunching = 2 * hardness.variance() / (positiveHardness() * positiveHardness());
-    return Math.min(
-        misses, Math.max(misses / kind.k, misses * misses * bunching) + misses * misses);
+    float expected = Math.max(misses / kind.k, misses * misses * bunching) + misses * misses;
+    return Math.min(misses, Math.max(expected, auditVariance));
   }
 
-  private float auditsWanted() {
+  private float auditsWanted(int width, float asked) {
     // Where even the narrowest beam is well above the target, there is little to decide.
-    float slack = allowedMisses() - maxMargin() - walkMisses - scanMisses;
-    float precision = Math.max(Math.min(PRECISION, allowedMisses() / 5), slack / 2);
+    float slack = recall(width) - kind.target - maxMargin();
+    float precision = Math.max(Math.min(asked, allowedMisses() / 5), slack / 2);
     return Math.min(
         MAX_AUDITS,
         Math.max(
@@ -180,13 +177,18 @@ public final class RecallModel {
     }
   }
 
-  /** Counts a search, and tells whether it is its turn to be audited. */
-  public boolean takeAuditTurn() {
+  /**
+   * Counts a search, and tells whether it is its turn to be audited. Audits thin out as the
+   * standard error of the recall comes down to the precision.
+   */
+  public boolean takeAuditTurn(int width, float precision) {
     if (++sinceAudit < auditInterval) {
       return false;
     }
+    float wanted = auditsWanted(width, precision);
+    audits = Math.min(wanted, audits + 1);
     // The high power gets most of the audits done early.
-    double known = Math.pow(audits / auditsWanted(), 6);
+    double known = Math.pow(audits / wanted, 6);
     auditInterval = (int) Math.max(MIN_AUDIT_INTERVAL, MAX_AUDIT_INTERVAL * known);
     sinceAudit = 0;
     return true;
@@ -194,9 +196,10 @@ public final class RecallModel {
 
   /** Books the share of the hits that a search missed and its audit's walk found. */
   public void walked(int width, float missed, long vectorsScored) {
-    audits = Math.min(auditsWanted(), audits + 1);
     float weight = RECENCY / audits;
-    walkMisses += weight * (missed - walkMisses);
+    float deviation = missed - walkMisses;
+    walkMisses += weight * deviation;
+    auditVariance += weight * (deviation * deviation - auditVariance);
     unscaledMisses += weight * (positiveHardness() / width - unscaledMisses);
     sinceScan += vectorsScored;
   }

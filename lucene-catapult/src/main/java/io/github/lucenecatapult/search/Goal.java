@@ -3,10 +3,11 @@ package io.github.lucenecatapult.search;
 /** What decides the width of a search's beam. */
 public sealed interface Goal {
   /**
-   * A recall that most text reaches with a beam of 64. On easy data a beam below a quarter of that
-   * would save little time, and find less than Lucene's HNSW does in many segments.
+   * Made to find more than Lucene's HNSW does at its default in several segments, for little more
+   * effort than that takes. Lucene finds nearly all on easy data and half on hard data, so this has
+   * both a least width and a least recall. It starts wide, as it does not know the data yet.
    */
-  Goal DEFAULT = new Recall(Recall.USUAL, 0.25f, 8);
+  Goal DEFAULT = new Recall(0.92f, Recall.USUAL, 1 / 6f, 8, 0.007f);
 
   /** The width for k hits, before anything has been measured. */
   int width(int k, boolean filtered);
@@ -37,11 +38,16 @@ public sealed interface Goal {
   /**
    * A mean recall.
    *
-   * @param minScale how narrow the beam may become, as a multiple of its first width
-   * @param maxScale how wide
+   * @param aim the recall that the first width is for, and that catapults must keep to
+   * @param minScale how much wider than k the beam stays, as a multiple of its first width
+   * @param maxScale how wide it may become, as such a multiple
+   * @param precision the standard error of the recall at which audits have become rare
    */
-  record Recall(float target, float minScale, float maxScale) implements Goal {
+  record Recall(float target, float aim, float minScale, float maxScale, float precision)
+      implements Goal {
+    /** What most text reaches at the usual width. */
     private static final float USUAL = 0.97f;
+
     private static final int USUAL_WIDTH = 64;
 
     /** A narrower walk saves next to nothing, and is too short to show how late its hits are. */
@@ -49,26 +55,26 @@ public sealed interface Goal {
 
     /** A target that was asked for by name may cost much more than the default. */
     public Recall(float target) {
-      this(target, 0, 64);
+      this(target, target, 0, 64, 0.004f);
     }
 
     @Override
     public int width(int k, boolean filtered) {
       // What a walk misses falls about in proportion to its width.
-      return Math.max(k, Math.round(usualWidth(k, filtered) * (1 - USUAL) / (1 - target)));
+      return Math.max(k, Math.round(usualWidth(k, filtered) * (1 - USUAL) / (1 - aim)));
     }
 
     /** The audits see this loss like any other, and widen the beam to make up for it. */
     @Override
     public float allowance(int width) {
-      return (1 - target) / 3;
+      return (1 - aim) / 3;
     }
 
     /** The width that is allowed and nearest to the one wanted. */
     int limit(int wanted, int k, boolean filtered) {
       float first = width(k, filtered);
-      int scaled = (int) Math.clamp(wanted, minScale * first, maxScale * first);
-      return Math.max(Math.max(k, MIN_WIDTH), scaled);
+      int least = (int) Math.max(MIN_WIDTH, k + (double) minScale * first);
+      return Math.max(least, (int) Math.min(wanted, maxScale * first));
     }
 
     private static float usualWidth(int k, boolean filtered) {

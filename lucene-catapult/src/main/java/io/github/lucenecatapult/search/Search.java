@@ -150,11 +150,11 @@ public final class Search {
       model.observe(width.value(), kept.depths, kept.size, hits.floor());
     }
     judge.review(outcome.effort());
-    if (model == null) {
+    if (model == null || !(options.goal() instanceof Goal.Recall goal)) {
       return outcome;
     }
-    counters.expect(model.recall(width.value()), model.target());
-    return model.takeAuditTurn()
+    counters.expect(model.recall(width.value()), goal.target());
+    return model.takeAuditTurn(width.value(), goal.precision())
         ? new Audit(hits, this::searchOn).run(model, width.value())
         : outcome;
   }

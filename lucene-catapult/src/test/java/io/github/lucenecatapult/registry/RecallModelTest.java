@@ -11,9 +11,15 @@ public class RecallModelTest {
   private static final int K = 10;
 
   private final Random random = new Random(7);
-  private final RecallModel model = new RecallModel(new RecallModel.Kind(K, false, 0.95f), 38);
+  private RecallModel model = newModel();
+
+  private float precision = 0.004f;
 
   private record Stretch(double recall, int audits) {}
+
+  private static RecallModel newModel() {
+    return new RecallModel(new RecallModel.Kind(K, false, 0.95f), 38);
+  }
 
   /** Runs searches whose hits go missing in bunches of a size, and score about so much. */
   private Stretch run(int searches, float hardness, int bunch, float score) {
@@ -32,7 +38,7 @@ public class RecallModelTest {
       float missed = 1 - found / (float) K;
       missedSum += missed;
       model.observe(width, depths, found, score + (float) random.nextGaussian(0, 0.01));
-      if (model.takeAuditTurn()) {
+      if (model.takeAuditTurn(width, precision)) {
         model.walked(width, missed, 0);
         audits++;
       }
@@ -50,9 +56,23 @@ public class RecallModelTest {
 
   @Test
   public void hitsThatGoMissingTogetherAreAuditedMore() {
-    Stretch first = run(15_000, 4, K, 0.8f);
-    assertTrue(first.toString(), first.audits > 500);
-    assertEquals(0.955, run(10_000, 4, K, 0.8f).recall, 0.015);
+    int models = 40;
+    double squares = 0;
+    for (int i = 0; i < models; i++) {
+      model = newModel();
+      Stretch first = run(15_000, 4, K, 0.8f);
+      assertTrue(first.toString(), first.audits > 500);
+      squares += Math.pow(run(10_000, 4, K, 0.8f).recall - 0.955, 2);
+    }
+    assertEquals("root mean square error", 0, Math.sqrt(squares / models), 0.012);
+  }
+
+  @Test
+  public void aLooserPrecisionEndsTheAuditsSooner() {
+    precision = 0.007f;
+    Stretch first = run(15_000, 4, 1, 0.8f);
+    assertTrue(first.toString(), first.audits < 250);
+    assertEquals(0.955, first.recall, 0.015);
   }
 
   @Test

@@ -35,7 +35,10 @@ record KnnParameters(
   /** The k-NN plugin's default for ef_search. */
   private static final int DEFAULT_PAGING_DEPTH = 100;
 
-  /** The library's default beam starts at most this much wider than one and a half times k. */
+  /** About what the k-NN plugin finds at that ef_search, which is more than Lucene's default. */
+  private static final double DEFAULT_RECALL = 0.97;
+
+  /** The beam for that recall starts at most this much wider than one and a half times k. */
   private static final int DEFAULT_BEAM_MARGIN = 128;
 
   KnnParameters {
@@ -108,7 +111,9 @@ record KnnParameters(
       int width = Math.max(oversampled, least);
       return strategy.withBeamWidth(Math.min(width, CatapultSearchStrategy.MAX_BEAM_WIDTH));
     }
-    return efSearch == null ? strategy : strategy.withBeamWidth(efSearch);
+    return efSearch == null
+        ? strategy.withTargetRecall(DEFAULT_RECALL)
+        : strategy.withBeamWidth(efSearch);
   }
 
   static KnnParameters readFrom(StreamInput in) throws IOException {

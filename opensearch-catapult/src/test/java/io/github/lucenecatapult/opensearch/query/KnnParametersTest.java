@@ -17,7 +17,7 @@ public class KnnParametersTest {
 
   @Test
   public void withoutOversamplingTheBeamIsEfSearchOrTheDefault() {
-    assertEquals(DEFAULT, strategy(10, null, null));
+    assertEquals(DEFAULT.withTargetRecall(0.97), strategy(10, null, null));
     assertEquals(DEFAULT.withBeamWidth(20), strategy(10, 20, null));
   }
 
