@@ -7,7 +7,7 @@ public sealed interface Goal {
    * effort than that takes. Lucene finds nearly all on easy data and half on hard data, so this has
    * both a least width and a least recall. It starts wide, as it does not know the data yet.
    */
-  Goal DEFAULT = new Recall(0.92f, Recall.USUAL, 1 / 6f, 8, 0.007f);
+  Goal DEFAULT = new Recall(0.92f, Recall.USUAL, 0.125f, 8, 0.007f);
 
   /** The width for k hits, before anything has been measured. */
   int width(int k, boolean filtered);

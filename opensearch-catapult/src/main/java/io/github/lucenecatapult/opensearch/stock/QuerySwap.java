@@ -9,9 +9,11 @@ import org.opensearch.action.search.SearchTransportService;
 import org.opensearch.cluster.metadata.IndexMetadata;
 import org.opensearch.cluster.service.ClusterService;
 import org.opensearch.common.io.stream.BytesStreamOutput;
+import org.opensearch.core.common.bytes.BytesReference;
 import org.opensearch.core.common.io.stream.NamedWriteable;
 import org.opensearch.core.common.io.stream.NamedWriteableAwareStreamInput;
 import org.opensearch.core.common.io.stream.NamedWriteableRegistry;
+import org.opensearch.core.common.io.stream.StreamInput;
 import org.opensearch.index.query.QueryBuilder;
 import org.opensearch.search.builder.SearchSourceBuilder;
 import org.opensearch.search.fetch.ShardFetchSearchRequest;
@@ -34,6 +36,9 @@ public final class QuerySwap implements TransportInterceptor {
           SearchTransportService.DFS_ACTION_NAME,
           SearchTransportService.QUERY_ID_ACTION_NAME,
           SearchTransportService.FETCH_ID_ACTION_NAME);
+
+  /** Room for a vector of some 1,000 dimensions. */
+  private static final int USUAL_BODY_BYTES = 4608;
 
   private final ClusterService cluster;
   private final NamedWriteableRegistry readers;
@@ -73,10 +78,12 @@ public final class QuerySwap implements TransportInterceptor {
   }
 
   private SearchSourceBuilder swapped(SearchSourceBuilder body) throws IOException {
-    try (BytesStreamOutput out = new BytesStreamOutput()) {
+    try (BytesStreamOutput out = new BytesStreamOutput(USUAL_BODY_BYTES)) {
       body.writeTo(out);
+      // The output's own stream would read the vector byte by byte.
+      StreamInput in = StreamInput.wrap(BytesReference.toBytes(out.bytes()));
       return new SearchSourceBuilder(
-          new NamedWriteableAwareStreamInput(out.bytes().streamInput(), readers) {
+          new NamedWriteableAwareStreamInput(in, readers) {
             @Override
             public <C extends NamedWriteable> C readNamedWriteable(Class<C> category, String name)
                 throws IOException {
