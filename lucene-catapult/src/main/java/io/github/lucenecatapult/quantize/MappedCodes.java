@@ -105,6 +105,7 @@ final class MappedCodes extends SimdCodes {
     ShortVector p1 = ShortVector.fromArray(SHORTS, probe.planes, plane + span);
     ShortVector p2 = ShortVector.fromArray(SHORTS, probe.planes, plane + 2 * span);
     ShortVector p3 = ShortVector.fromArray(SHORTS, probe.planes, plane + 3 * span);
+    boolean narrow = groups > 1;
     int shift = group * layout.bits();
     ShortVector mask = ShortVector.broadcast(SHORTS, groupMask);
     // The first slice starts afresh, so that a search that failed leaves nothing behind.
@@ -112,7 +113,7 @@ final class MappedCodes extends SimdCodes {
     for (int i = 0; i < size; i++) {
       long at = ordinals[from + i] * recordBytes + 2L * word;
       ShortVector words = ShortVector.fromMemorySegment(SHORTS, records, at, LITTLE_ENDIAN);
-      products(words.lanewise(LSHR, shift).and(mask), p0, p1, p2, p3)
+      products(narrow ? words.lanewise(LSHR, shift).and(mask) : words, p0, p1, p2, p3)
           .add(IntVector.fromArray(INTS, sums, i * INTS.length()).and(kept))
           .intoArray(sums, i * INTS.length());
     }
