@@ -91,6 +91,39 @@ public class SearcherTest {
     }
   }
 
+  /**
+   * Codes cannot rank near-duplicates, so the walk goes on from a beam that a scan has added to.
+   */
+  @Test
+  public void aSecondPassStepsOverTheNodesOfAScannedSegment() throws IOException {
+    for (int graphs : new int[] {1, 2}) {
+      try (TestIndex index = new TestIndex().searchedAsOne()) {
+        float[] centre = topics.next();
+        Supplier<float[]> duplicates = () -> topics.near(centre, 0.001);
+        for (int i = 0; i < graphs; i++) {
+          Random random = new Random(i);
+          index.addSegment(
+              Topics.many(6000, () -> random.nextInt(20) == 0 ? duplicates.get() : topics.next()));
+        }
+        // Links may take three quarters of the budget, which leaves none for the next segment.
+        long budget = CatapultRegistry.shared().budgetBytes();
+        try {
+          index.warm(topics.take(1), LEARNING);
+          CatapultRegistry.shared().setBudgetBytes((stats().linkBytes() + 100) * 4 / 3 + 2000);
+          index.addSegment(Topics.many(60, duplicates));
+          for (CatapultSearchStrategy strategy : List.of(OFF, LEARNING)) {
+            assertAtLeast(
+                graphs + " graphs, " + strategy,
+                0.9,
+                index.run(Topics.many(20, duplicates), strategy).recall());
+          }
+        } finally {
+          CatapultRegistry.shared().setBudgetBytes(budget);
+        }
+      }
+    }
+  }
+
   @Test
   public void bytesAndSparseFieldsAreOneSearchToo() throws IOException {
     try (TestIndex index = new TestIndex(COSINE, config(codec())).searchedAsOne()) {

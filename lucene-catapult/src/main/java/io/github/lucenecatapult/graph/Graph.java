@@ -16,7 +16,10 @@ public interface Graph {
     return true;
   }
 
-  /** Writes a node's neighbors to {@code out} and returns their number. */
+  /**
+   * Writes a node's neighbors to {@code out} and returns their number. A beam may hold nodes that
+   * this graph does not {@linkplain #contains contain}, and those have none.
+   */
   int neighbors(int node, int[] out) throws IOException;
 
   /** Says which nodes' neighbors are about to be read, so that the waits for memory overlap. */

@@ -4,7 +4,6 @@ import io.github.lucenecatapult.graph.Graph;
 import io.github.lucenecatapult.registry.LinkRows;
 import io.github.lucenecatapult.registry.Numbering;
 import java.io.IOException;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -119,9 +118,13 @@ public final class LinkedGraph implements Graph {
   @Override
   public int neighbors(int node, int[] out) throws IOException {
     int segment = segments.segmentOf(node);
+    LinkRows links = rows[segment];
+    if (links == null) {
+      return 0;
+    }
     int base = segments.base(segment);
     int count = 0;
-    for (int i = 0, end = linksOf(segment).read(node - base, out, 0); i < end; i++) {
+    for (int i = 0, end = links.read(node - base, out, 0); i < end; i++) {
       // A link may lead to a segment that this reader lacks, or that is not ready.
       out[count] = out[i];
       count += open[segments.segmentOf(out[i]) + 1];
@@ -141,7 +144,8 @@ public final class LinkedGraph implements Graph {
     for (int i = 0; i < count; i++) {
       int segment = segments.segmentOf(nodes[i]);
       one[0] = nodes[i] - segments.base(segment);
-      touched += linksOf(segment).first(one[0]);
+      LinkRows links = rows[segment];
+      touched += links == null ? 0 : links.first(one[0]);
       Graph graph = open[segment + 1] == 0 ? null : cursor(segment);
       if (graph != null) {
         graph.prefetch(one, 1);
@@ -159,10 +163,6 @@ public final class LinkedGraph implements Graph {
     int segment = segments.segmentOf(node);
     Graph graph = hasSegment(segment) ? cursor(segment) : null;
     return graph != null && graph.isNearDuplicate(node - segments.base(segment));
-  }
-
-  private LinkRows linksOf(int segment) {
-    return Objects.requireNonNull(rows[segment]);
   }
 
   private @Nullable Graph cursor(int segment) {

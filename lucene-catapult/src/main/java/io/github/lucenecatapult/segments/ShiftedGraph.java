@@ -44,7 +44,7 @@ public final class ShiftedGraph implements Graph {
 
   @Override
   public int neighbors(int node, int[] out) throws IOException {
-    int degree = graph.neighbors(node - base, out);
+    int degree = isInSegment(node) ? graph.neighbors(node - base, out) : 0;
     for (int i = 0; i < degree; i++) {
       out[i] += base;
     }
@@ -53,10 +53,13 @@ public final class ShiftedGraph implements Graph {
 
   @Override
   public void prefetch(int[] nodes, int count) {
+    int own = 0;
     for (int i = 0; i < count; i++) {
-      ordinals[i] = nodes[i] - base;
+      if (isInSegment(nodes[i])) {
+        ordinals[own++] = nodes[i] - base;
+      }
     }
-    graph.prefetch(ordinals, count);
+    graph.prefetch(ordinals, own);
   }
 
   @Override
