@@ -17,9 +17,10 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
   public static final int MAX_BEAM_WIDTH = 100_000;
 
   /**
-   * A {@linkplain #withTargetRecall target recall} of 0.92, with a least effort that gives easy
-   * queries more, and a limit for hopeless ones; learning on; and {@link CatapultMode#NEIGHBORHOOD}
-   * unless the system property {@code lucene.catapult.mode} names another mode.
+   * A {@linkplain #withTargetRecall target recall} of 0.92, with a minimum beam width, so that easy
+   * queries get more, and a maximum, so that very hard ones may get less; learning on; and {@link
+   * CatapultMode#NEIGHBORHOOD} unless the system property {@code lucene.catapult.mode} names
+   * another mode.
    */
   public static final CatapultSearchStrategy DEFAULT =
       new CatapultSearchStrategy(Goal.DEFAULT, SystemDefaults.mode(), true);

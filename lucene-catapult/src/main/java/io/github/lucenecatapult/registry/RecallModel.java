@@ -68,7 +68,7 @@ public final class RecallModel {
   private float scanMisses;
   private float unscaledMisses;
 
-  /** Of the share that a wider walk found, among the audits since the model was made or read. */
+  /** Of the share that a wider walk found. A snapshot does without it. */
   private float auditVariance;
 
   private float audits;
@@ -92,7 +92,7 @@ public final class RecallModel {
     float guess = Math.max(hardness.mean(), firstWidth * allowedMisses());
     hardness.guess(guess, guess * guess, priorWeight());
     walkMisses = unscaledMisses = allowedMisses();
-    scanMisses = 0;
+    scanMisses = auditVariance = 0;
     audits = scans = priorWeight();
     auditInterval = MIN_AUDIT_INTERVAL;
   }
@@ -186,7 +186,7 @@ public final class RecallModel {
       return false;
     }
     float wanted = auditsWanted(width, precision);
-    audits = Math.min(wanted, audits + 1);
+    audits = Math.min(wanted, audits);
     // The high power gets most of the audits done early.
     double known = Math.pow(audits / wanted, 6);
     auditInterval = (int) Math.max(MIN_AUDIT_INTERVAL, MAX_AUDIT_INTERVAL * known);
@@ -196,7 +196,7 @@ public final class RecallModel {
 
   /** Books the share of the hits that a search missed and its audit's walk found. */
   public void walked(int width, float missed, long vectorsScored) {
-    float weight = RECENCY / audits;
+    float weight = RECENCY / ++audits;
     float deviation = missed - walkMisses;
     walkMisses += weight * deviation;
     auditVariance += weight * (deviation * deviation - auditVariance);
@@ -221,6 +221,7 @@ public final class RecallModel {
     RecallModel copy = new RecallModel(kind, firstWidth);
     copy.setFigures(figures());
 
+    copy.auditVariance = auditVariance;
     copy.audits = Math.max(priorWeight(), audits / 2);
     return copy;
   }

@@ -38,7 +38,7 @@ public sealed interface Goal {
   /**
    * A mean recall.
    *
-   * @param aim the recall that the first width is for, and that catapults must keep to
+   * @param aim the recall from which the first width, and the allowance, are computed
    * @param minScale how much wider than k the beam stays, as a multiple of its first width
    * @param maxScale how wide it may become, as such a multiple
    * @param precision the standard error of the recall at which audits have become rare
@@ -71,8 +71,7 @@ public sealed interface Goal {
     }
 
     /** The width that is allowed and nearest to the one wanted. */
-    int limit(int wanted, int k, boolean filtered) {
-      float first = width(k, filtered);
+    int limit(int wanted, int k, int first) {
       int least = (int) Math.max(MIN_WIDTH, k + (double) minScale * first);
       return Math.max(least, (int) Math.min(wanted, maxScale * first));
     }

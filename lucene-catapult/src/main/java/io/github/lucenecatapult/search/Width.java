@@ -28,7 +28,7 @@ record Width(int value, int replayable, float allowance, @Nullable RecallModel m
         memory.learns()
             ? memory.tables().startRecallModel(kind, first)
             : memory.tables().recallModel(kind);
-    int value = model == null ? first : recall.limit(model.width(), k, filtered);
+    int value = model == null ? first : recall.limit(model.width(), k, first);
     // The model's width wavers, which is no reason to search again.
     return new Width(
         value, value - value / 3, goal.allowance(value), memory.learns() ? model : null);
