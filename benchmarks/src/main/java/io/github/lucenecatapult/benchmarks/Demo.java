@@ -150,7 +150,8 @@ final class Demo implements Callable<Integer> {
           comparison.speedUp(result));
     }
     out.printf(
-        "%nA skewed stream of %,d reworded questions, %.0f%% of them exact repeats, at equal recall.%n"
+        "%nA skewed stream of %,d reworded questions, %.0f%% of them exact repeats.%n"
+            + "Each engine is timed at recall 0.95, or at its narrowest beam if that finds more.%n"
             + "The index is updated as it is searched. Catapult has learned from the %,d questions before these.%n%n%s%n"
             + "Try ./catapult demo YOUR WORDS, or ./catapult bench --help for your own data.%n",
         task.measured().size(),
