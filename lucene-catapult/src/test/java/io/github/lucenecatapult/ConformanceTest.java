@@ -11,7 +11,10 @@ import org.apache.lucene.tests.util.TestUtil;
 
 /** Lucene's own suite for vector formats. */
 public class ConformanceTest extends BaseKnnVectorsFormatTestCase {
-  /** They expect floats back bit for bit. {@link FewerBitsTest} has their like for rounded ones. */
+  /**
+   * They expect floats back bit for bit, or a buffer of four bytes a value. {@link FewerBitsTest}
+   * has the like of the former for rounded vectors.
+   */
   private static final Set<String> NEED_ALL_BITS =
       Set.of(
           "testAddIndexesDirectory01",
@@ -22,7 +25,8 @@ public class ConformanceTest extends BaseKnnVectorsFormatTestCase {
           "testRandomWithUpdatesAndGraph",
           "testSortedIndex",
           "testSparseVectors",
-          "testVectorValuesReportCorrectDocs");
+          "testVectorValuesReportCorrectDocs",
+          "testWriterRamEstimate");
 
   private CatapultVectorsFormat format;
 
