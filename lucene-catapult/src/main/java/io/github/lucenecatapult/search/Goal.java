@@ -70,8 +70,13 @@ public sealed interface Goal {
       return (1 - aim) / 3;
     }
 
-    /** The width that is allowed and nearest to the one wanted. */
-    int limit(int wanted, int k, int first) {
+    /**
+     * The width that is allowed and nearest to the one wanted.
+     *
+     * @param first the first width, times the coarseness of the codes: on narrow ones, a short walk
+     *     can miss a whole cluster
+     */
+    int limit(int wanted, int k, float first) {
       int least = (int) Math.max(MIN_WIDTH, k + (double) minScale * first);
       return Math.max(least, (int) Math.min(wanted, maxScale * first));
     }

@@ -1,5 +1,6 @@
 package io.github.lucenecatapult.search;
 
+import io.github.lucenecatapult.quantize.CodeLayout;
 import io.github.lucenecatapult.registry.RecallModel;
 import io.github.lucenecatapult.segments.SearchableField;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +18,10 @@ record Width(int value, int replayable, float allowance, @Nullable RecallModel m
   static Width choose(Goal goal, int k, Scope scope, @Nullable Memory memory) {
     boolean filtered = scope.isFiltered();
     int first = goal.width(k, filtered);
-    if (goal instanceof Goal.Recall && hasOneBitCodes(scope)) {
+    CodeLayout coarsest = coarsest(scope);
+    float base = first * coarsest.coarseness();
+    // One bit needs about twice the width for the same recall, and two little more than four.
+    if (goal instanceof Goal.Recall && coarsest.bits() == 1) {
       first = (int) Math.min(Integer.MAX_VALUE, 2L * first);
     }
     if (memory == null || !(goal instanceof Goal.Recall recall)) {
@@ -28,19 +32,18 @@ record Width(int value, int replayable, float allowance, @Nullable RecallModel m
         memory.learns()
             ? memory.tables().startRecallModel(kind, first)
             : memory.tables().recallModel(kind);
-    int value = model == null ? first : recall.limit(model.width(), k, first);
+    int value = model == null ? first : recall.limit(model.width(), k, base);
     // The model's width wavers, which is no reason to search again.
     return new Width(
         value, value - value / 3, goal.allowance(value), memory.learns() ? model : null);
   }
 
-  /** They need about twice the width for the same recall. Two bits need little more than four. */
-  private static boolean hasOneBitCodes(Scope scope) {
+  private static CodeLayout coarsest(Scope scope) {
+    CodeLayout coarsest = scope.segments.field(0).quantizer().layout();
     for (SearchableField field : scope.segments.fields()) {
-      if (field.quantizer().layout().bits() == 1) {
-        return true;
-      }
+      CodeLayout layout = field.quantizer().layout();
+      coarsest = layout.bits() < coarsest.bits() ? layout : coarsest;
     }
-    return false;
+    return coarsest;
   }
 }
