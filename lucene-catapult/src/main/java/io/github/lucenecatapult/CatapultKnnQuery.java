@@ -1,9 +1,9 @@
 package io.github.lucenecatapult;
 
+import io.github.lucenecatapult.knn.Options;
 import io.github.lucenecatapult.quantize.Metric;
 import io.github.lucenecatapult.query.KnnExecution;
 import io.github.lucenecatapult.query.KnnRequest;
-import io.github.lucenecatapult.search.SearchOptions;
 import io.github.lucenecatapult.search.Target;
 import java.io.IOException;
 import java.util.Objects;
@@ -73,7 +73,7 @@ public final class CatapultKnnQuery extends KnnFloatVectorQuery {
 
   @Override
   public Query rewrite(IndexSearcher searcher) throws IOException {
-    SearchOptions options = CatapultSearchStrategy.optionsOf(strategy);
+    Options options = CatapultSearchStrategy.optionsOf(strategy);
     return KnnExecution.run(
         searcher,
         new KnnRequest(field, new Target.Floats(target), k, filter, options, strategy, true));

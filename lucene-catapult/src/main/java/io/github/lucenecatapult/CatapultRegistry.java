@@ -1,9 +1,12 @@
 package io.github.lucenecatapult;
 
-import io.github.lucenecatapult.query.ReaderLinks;
-import io.github.lucenecatapult.registry.Counters;
+import io.github.lucenecatapult.memory.Counters;
+import io.github.lucenecatapult.memory.Counters.Count;
+import io.github.lucenecatapult.memory.Indexes;
+import io.github.lucenecatapult.query.ReaderUpkeep;
 import io.github.lucenecatapult.registry.Registry;
 import io.github.lucenecatapult.registry.Snapshot;
+import io.github.lucenecatapult.registry.Usage;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -38,20 +41,24 @@ public final class CatapultRegistry implements Accountable {
 
   /** {@return the statistics of each field name, over all indexes, in alphabetical order} */
   public Map<String, FieldStats> stats() {
+    Indexes indexes = registry.indexes();
+    indexes.expire();
     Map<String, FieldStats> stats = new TreeMap<>();
-    registry.usage().forEach((field, usage) -> stats.put(field, new FieldStats(usage)));
+    Usage.of(indexes.all(), indexes.totals())
+        .forEach((field, usage) -> stats.put(field, new FieldStats(usage)));
     return Collections.unmodifiableMap(stats);
   }
 
   /** {@return the heap that the entries, the links and the searches' buffers take} */
   @Override
   public long ramBytesUsed() {
-    return registry.bytes();
+    registry.indexes().expire();
+    return registry.indexes().budget().used();
   }
 
   /** {@return the most heap that all of that may take} */
   public long budgetBytes() {
-    return registry.budget();
+    return registry.indexes().budget().limit();
   }
 
   /**
@@ -74,7 +81,7 @@ public final class CatapultRegistry implements Accountable {
    * @throws IOException if it cannot be written; an earlier file is then left as it was
    */
   public void save(Path file) throws IOException {
-    Snapshot.save(registry, segment -> true, file);
+    Snapshot.save(registry, index -> true, file);
   }
 
   /**
@@ -86,7 +93,7 @@ public final class CatapultRegistry implements Accountable {
    * @throws IOException if it cannot be written; an earlier file is then left as it was
    */
   public void save(Path file, IndexReader reader) throws IOException {
-    Snapshot.save(registry, ReaderLinks.segmentKeys(reader)::contains, file);
+    Snapshot.save(registry, ReaderUpkeep.indexesOf(reader)::contains, file);
   }
 
   /**
@@ -122,23 +129,31 @@ public final class CatapultRegistry implements Accountable {
     private final long graphWalks;
     private final long labelWalks;
     private final long replays;
+    private final long narrowed;
+    private final long audits;
+    private final long droppedObservations;
+    private final long backgroundNanos;
     private final double recall;
     private final boolean missesTarget;
 
-    private FieldStats(Registry.Usage usage) {
+    private FieldStats(Usage usage) {
       Counters counters = usage.counters();
-      catapultHits = counters.catapultHits.sum();
-      lookups = counters.lookups.sum();
-      vectorsScored = counters.vectorsScored.sum();
-      nodesExpanded = counters.nodesExpanded.sum();
+      catapultHits = counters.get(Count.CATAPULT_HITS);
+      lookups = counters.get(Count.LOOKUPS);
+      vectorsScored = counters.get(Count.VECTORS_SCORED);
+      nodesExpanded = counters.get(Count.NODES_EXPANDED);
       entries = usage.entries();
-      evictions = counters.evictions.sum();
+      evictions = counters.get(Count.EVICTIONS);
       bytes = usage.bytes();
       linkBytes = usage.linkBytes();
-      scans = counters.scans.sum();
-      graphWalks = counters.graphWalks.sum();
-      labelWalks = counters.labelWalks.sum();
-      replays = counters.replays.sum();
+      scans = counters.get(Count.SCANS);
+      graphWalks = counters.get(Count.GRAPH_WALKS);
+      labelWalks = counters.get(Count.LABEL_WALKS);
+      replays = counters.get(Count.REPLAYS);
+      narrowed = counters.get(Count.NARROWED);
+      audits = counters.get(Count.AUDITS);
+      droppedObservations = counters.get(Count.DROPPED_OBSERVATIONS);
+      backgroundNanos = counters.get(Count.BACKGROUND_NANOS);
       recall = counters.recall();
       missesTarget = counters.shortfall() > RECALL_TOLERANCE;
     }
@@ -213,6 +228,26 @@ public final class CatapultRegistry implements Accountable {
       return replays;
     }
 
+    /** {@return the scans and walks that did less, as an earlier query was much like them} */
+    public long narrowed() {
+      return narrowed;
+    }
+
+    /** {@return the searches that were run again in the background, to measure what they missed} */
+    public long audits() {
+      return audits;
+    }
+
+    /** {@return the observations and audits that the background had no time or room for} */
+    public long droppedObservations() {
+      return droppedObservations;
+    }
+
+    /** {@return the time spent on links, audits and all other upkeep, which no search includes} */
+    public long backgroundNanos() {
+      return backgroundNanos;
+    }
+
     /**
      * {@return the mean recall of the recent searches that had a target, as measured on a sample;
      * NaN if nothing has been measured}
@@ -232,7 +267,8 @@ public final class CatapultRegistry implements Accountable {
     public String toString() {
       return ("FieldStats(lookups=%s, catapultHits=%s, vectorsScored=%s, nodesExpanded=%s,"
               + " entries=%s, evictions=%s, bytes=%s, linkBytes=%s, scans=%s, graphWalks=%s,"
-              + " labelWalks=%s, replays=%s, recall=%s, missesTarget=%s)")
+              + " labelWalks=%s, replays=%s, narrowed=%s, audits=%s, droppedObservations=%s,"
+              + " backgroundNanos=%s, recall=%s, missesTarget=%s)")
           .formatted(
               lookups,
               catapultHits,
@@ -246,6 +282,10 @@ public final class CatapultRegistry implements Accountable {
               graphWalks,
               labelWalks,
               replays,
+              narrowed,
+              audits,
+              droppedObservations,
+              backgroundNanos,
               recall,
               missesTarget);
     }

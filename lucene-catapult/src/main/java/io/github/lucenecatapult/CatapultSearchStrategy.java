@@ -1,8 +1,8 @@
 package io.github.lucenecatapult;
 
+import io.github.lucenecatapult.effort.Goal;
+import io.github.lucenecatapult.knn.Options;
 import io.github.lucenecatapult.query.SegmentStrategy;
-import io.github.lucenecatapult.search.Goal;
-import io.github.lucenecatapult.search.SearchOptions;
 import java.util.Objects;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
 import org.jspecify.annotations.Nullable;
@@ -54,7 +54,7 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
           "targetRecall must be above 0 and at most 1, got " + targetRecall);
     }
     float target = (float) Math.min(targetRecall, MAX_TARGET_RECALL);
-    return new CatapultSearchStrategy(new Goal.Recall(target), mode, learning);
+    return new CatapultSearchStrategy(Goal.ofRecall(target), mode, learning);
   }
 
   /**
@@ -67,7 +67,7 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
    */
   public CatapultSearchStrategy withBeamWidth(int beamWidth) {
     Ranges.check("beamWidth", beamWidth, 1, MAX_BEAM_WIDTH);
-    return new CatapultSearchStrategy(new Goal.Width(beamWidth), mode, learning);
+    return new CatapultSearchStrategy(Goal.ofWidth(beamWidth), mode, learning);
   }
 
   /**
@@ -92,7 +92,7 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
   }
 
   /** The options that a query's strategy stands for, whatever kind it is. */
-  static SearchOptions optionsOf(@Nullable KnnSearchStrategy strategy) {
+  static Options optionsOf(@Nullable KnnSearchStrategy strategy) {
     if (strategy instanceof SegmentStrategy segment) {
       return segment.options();
     }
@@ -100,14 +100,14 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
     return ours.options();
   }
 
-  private SearchOptions options() {
-    SearchOptions.Mode searchMode =
+  private Options options() {
+    Options.Mode searchMode =
         switch (mode) {
-          case OFF -> SearchOptions.Mode.OFF;
-          case BEST_HIT -> SearchOptions.Mode.BEST_HIT;
-          case NEIGHBORHOOD -> SearchOptions.Mode.NEIGHBORHOOD;
+          case OFF -> Options.Mode.OFF;
+          case BEST_HIT -> Options.Mode.BEST_HIT;
+          case NEIGHBORHOOD -> Options.Mode.NEIGHBORHOOD;
         };
-    return new SearchOptions(goal, searchMode, learning, null);
+    return new Options(goal, searchMode, learning, null);
   }
 
   @Override
@@ -129,11 +129,9 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
   @Override
   public String toString() {
     String effort =
-        switch (goal) {
-          case Goal.Width fixed -> "beamWidth=" + fixed.width();
-          case Goal.Recall recall ->
-              "targetRecall=" + (recall.equals(Goal.DEFAULT) ? "default" : recall.target());
-        };
+        goal.hasTarget()
+            ? "targetRecall=" + (goal.isDefault() ? "default" : goal.target())
+            : "beamWidth=" + goal.width();
     return "CatapultSearchStrategy(%s, mode=%s, learning=%s)".formatted(effort, mode, learning);
   }
 }

@@ -3,7 +3,7 @@ package io.github.lucenecatapult;
 import io.github.lucenecatapult.query.KnnExecution;
 import io.github.lucenecatapult.query.KnnRequest;
 import io.github.lucenecatapult.query.QueryTrees;
-import io.github.lucenecatapult.query.ReaderLinks;
+import io.github.lucenecatapult.query.ReaderUpkeep;
 import io.github.lucenecatapult.search.Target;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -13,7 +13,10 @@ import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.KnnByteVectorQuery;
 import org.apache.lucene.search.KnnFloatVectorQuery;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.search.SearcherFactory;
+import org.apache.lucene.search.Sort;
+import org.apache.lucene.search.TopFieldDocs;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
 import org.jspecify.annotations.Nullable;
 
@@ -48,7 +51,7 @@ public final class CatapultSearcher extends IndexSearcher {
     super(reader, executor);
     try {
       if (SystemDefaults.mode() != CatapultMode.OFF) {
-        ReaderLinks.start(reader);
+        ReaderUpkeep.start(reader);
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -72,12 +75,26 @@ public final class CatapultSearcher extends IndexSearcher {
    * @throws IOException if the index cannot be read
    */
   public void warm() throws IOException {
-    ReaderLinks.finish(getIndexReader());
+    ReaderUpkeep.finish(getIndexReader());
   }
 
   @Override
   public Query rewrite(Query query) throws IOException {
     return super.rewrite(QueryTrees.replaceLeaves(query, this::runIfKnn));
+  }
+
+  // Lucene rewrites a sorted query again to fill in its scores, and demands the same hits.
+  @Override
+  public TopFieldDocs search(Query query, int n, Sort sort, boolean doDocScores)
+      throws IOException {
+    return super.search(rewrite(query), n, sort, doDocScores);
+  }
+
+  @Override
+  public TopFieldDocs searchAfter(
+      @Nullable ScoreDoc after, Query query, int numHits, Sort sort, boolean doDocScores)
+      throws IOException {
+    return super.searchAfter(after, rewrite(query), numHits, sort, doDocScores);
   }
 
   private Query runIfKnn(Query query) throws IOException {

@@ -17,7 +17,7 @@ final class SystemDefaults {
 
   static {
     Registry registry = Registry.shared();
-    registry.setBudget(parseBudget(property(BUDGET_PROPERTY), registry.budget()));
+    registry.setBudget(parseBudget(property(BUDGET_PROPERTY), registry.indexes().budget().limit()));
   }
 
   private SystemDefaults() {}

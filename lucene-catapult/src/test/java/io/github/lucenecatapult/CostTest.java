@@ -27,7 +27,7 @@ public class CostTest {
           Arrays.asList(null, IntPoint.newRangeQuery("id", from, documents.length))) {
         Function<float[], Query> query = target -> index.query(target, 10, filter, LEARNING);
         for (float[] target : Topics.many(3000, queries)) {
-          index.searcher().search(query.apply(target), 10);
+          index.hits(query.apply(target), 10);
         }
         Outcome outcome =
             index.run(Topics.many(300, queries), 10, id -> filter == null || id >= from, query);

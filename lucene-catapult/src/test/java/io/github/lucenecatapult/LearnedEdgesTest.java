@@ -1,5 +1,6 @@
 package io.github.lucenecatapult;
 
+import static io.github.lucenecatapult.Figures.assertAtLeast;
 import static io.github.lucenecatapult.Figures.assertAtMost;
 import static io.github.lucenecatapult.TestIndex.FROZEN;
 import static io.github.lucenecatapult.TestIndex.LEARNING;
@@ -54,6 +55,7 @@ public class LearnedEdgesTest {
   private void assertEdgesHelp(String when, TestIndex index) throws IOException {
     double without = 1 - index.run(queries, WITHOUT).recall();
     assertAtMost("missed " + when, 0.5 * without, 1 - index.run(queries, WITH).recall());
+    assertAtLeast("bytes of edges " + when, 50_000, stats().linkBytes());
   }
 
   @Test

@@ -2,27 +2,20 @@ package io.github.lucenecatapult;
 
 import static org.junit.Assert.assertEquals;
 
+import io.github.lucenecatapult.search.Plans;
 import java.io.IOException;
 import java.util.EnumSet;
 import java.util.Random;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.index.LeafReaderContext;
 
-/** Forces plans, and notes which ones ran: an index that is always scanned would pass any test. */
+/** Draws plans, and notes which ones ran: an index that is always scanned would pass any test. */
 final class ModelPlans {
-  enum Forced {
-    NONE,
-    WALK,
-    SCAN;
-
-    static Forced draw(Random random) {
-      int lot = random.nextInt(8);
-      return lot < 4 ? NONE : lot < 7 ? WALK : SCAN;
-    }
+  static Plans.Forced draw(Random random) {
+    int lot = random.nextInt(8);
+    return lot < 4 ? Plans.Forced.NONE : lot < 7 ? Plans.Forced.WALK : Plans.Forced.SCAN;
   }
 
   private enum Way {
@@ -33,23 +26,10 @@ final class ModelPlans {
     SCAN
   }
 
-  private static final Pattern SCORED = Pattern.compile("(\\d+) vectors scored");
-
   /** The size from which {@link TestIndex#codec()} gives a segment a graph. */
   private static final int GRAPH_SIZE = 512;
 
   private final Set<Way> seen = EnumSet.noneOf(Way.class);
-
-  /** The fewest vectors that a walk for a new query has scored, at the fixed beam. */
-  private long leastForNew;
-
-  /** Sets the plan of every search in the JVM. The library has no such switch yet. */
-  static void force(Forced plan) {}
-
-  /** Whether the walk for a paraphrase had a narrowed beam, which only its cost gives away. */
-  private boolean isNarrowed(String plan) {
-    return plan.startsWith("plan: graph walk") && 2 * scored(plan) < leastForNew;
-  }
 
   /** Takes what {@code explain} says of one search. */
   void note(String plan, ModelKind kind, ModelExam.Novelty novelty, IndexReader reader)
@@ -58,29 +38,21 @@ final class ModelPlans {
       seen.add(Way.REPLAY);
     } else if (plan.startsWith("plan: scan")) {
       seen.add(Way.SCAN);
-    } else if (novelty == ModelExam.Novelty.PARAPHRASE
-        && kind == ModelKind.FIXED_BEAM
-        && isNarrowed(plan)) {
+    } else if (novelty == ModelExam.Novelty.PARAPHRASE && plan.endsWith(", narrowed")) {
       seen.add(Way.NARROWED_BEAM);
     } else if (plan.startsWith("plan: graph walk")) {
       seen.add(Way.WALK);
       // Other kinds may scan all segments but one, which explain words like a walk over links.
-      if (kind == ModelKind.FIXED_BEAM && novelty == ModelExam.Novelty.NEW) {
-        leastForNew = leastForNew == 0 ? scored(plan) : Math.min(leastForNew, scored(plan));
-        if (plan.startsWith("plan: graph walk, ") && graphs(reader) > 1) {
-          seen.add(Way.WALK_OVER_LINKS);
-        }
+      if (kind == ModelKind.FIXED_BEAM
+          && plan.startsWith("plan: graph walk, ")
+          && graphs(reader) > 1) {
+        seen.add(Way.WALK_OVER_LINKS);
       }
     }
   }
 
   void assertAllRan() {
     assertEquals("the ways that searches went", EnumSet.allOf(Way.class), seen);
-  }
-
-  private static long scored(String plan) {
-    Matcher count = SCORED.matcher(plan);
-    return count.find() ? Long.parseLong(count.group(1)) : Integer.MAX_VALUE;
   }
 
   private static int graphs(IndexReader reader) throws IOException {

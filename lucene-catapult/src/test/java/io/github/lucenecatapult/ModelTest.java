@@ -3,7 +3,8 @@ package io.github.lucenecatapult;
 import static org.junit.Assert.assertTrue;
 
 import io.github.lucenecatapult.ModelHistory.Step;
-import io.github.lucenecatapult.ModelPlans.Forced;
+import io.github.lucenecatapult.search.Plans;
+import io.github.lucenecatapult.search.Plans.Forced;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -42,7 +43,7 @@ public class ModelTest {
 
   @After
   public void restore() {
-    ModelPlans.force(Forced.NONE);
+    Plans.force(Forced.NONE);
     registry.setBudgetBytes(budget);
     registry.clear();
   }
@@ -80,16 +81,17 @@ public class ModelTest {
     List<String> taken = new ArrayList<>();
     try (ModelHistory history = new ModelHistory(random, corpus)) {
       for (Step step : history.draw()) {
-        Forced forced = Forced.draw(random);
+        Forced forced = ModelPlans.draw(random);
         boolean warm = random.nextInt(3) > 0;
         taken.add(step + (forced == Forced.NONE ? "" : "/" + forced) + (warm ? "" : "/cold"));
         List<DirectoryReader> readers = history.take(step);
         if (step == Step.FILL || (warm && random.nextInt(6) == 0)) {
           drill(corpus, readers.getLast());
         }
-        ModelPlans.force(forced);
+        Plans.force(forced);
         for (DirectoryReader reader : readers) {
-          String where = name + taken + (reader == readers.getLast() ? ": " : ", other reader: ");
+          String where =
+              name + taken + (reader.equals(readers.getLast()) ? ": " : ", other reader: ");
           new ModelExam(corpus, random, plans, reader)
               .run(warm, (sample, cause) -> record(where + sample, cause));
         }
@@ -101,7 +103,7 @@ public class ModelTest {
 
   /** Gives the library the evidence that it needs before it narrows the beams of paraphrases. */
   private static void drill(ModelCorpus corpus, DirectoryReader reader) throws IOException {
-    ModelPlans.force(Forced.NONE);
+    Plans.force(Forced.NONE);
     CatapultSearcher searcher = new CatapultSearcher(reader);
     for (int round = 0; round < DRILL_ROUNDS; round++) {
       // Audits are background work, and those that have to queue for long may be dropped.

@@ -7,6 +7,7 @@ import static io.github.lucenecatapult.TestIndex.FIELD;
 import static io.github.lucenecatapult.TestIndex.LEARNING;
 import static io.github.lucenecatapult.TestIndex.OFF;
 import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
 
 import io.github.lucenecatapult.TestIndex.Hit;
@@ -198,6 +199,28 @@ public class StockQueriesTest {
       index.hits(similarityQuery(target, 0.9f, null), 10);
     }
     assertAtLeast("after similarity queries", 0.95, index.run(queries(), LEARNING).recall());
+  }
+
+  @Test
+  public void onlyASearchForTheBestKIsMeasured() throws IOException {
+    for (float[] target : queries()) {
+      index.hits(similarityQuery(target, 0.6f, null), 10);
+      // As a similarity query's collector can look behind a timeout's: one hit, and no floor yet.
+      search(target, new KnnCollector.Decorator(new TopKnnCollector(1, Integer.MAX_VALUE)) {});
+    }
+    TestIndex.settle();
+    assertTrue(Double.isNaN(TestIndex.stats().recall()));
+    assertEquals(0, TestIndex.stats().audits());
+    index.search(TOPICS.next(), 1, LEARNING);
+    assertFalse(Double.isNaN(TestIndex.stats().recall()));
+  }
+
+  @Test
+  public void aBroadSimilarityQueryDoesNoMoreThanInModeOff() throws IOException {
+    assertAtLeast(
+        "hits", SIZE * 0.9, index.searcher().count(similarityQuery(queries()[0], 0.2f, null)));
+    assertAtMost("scored", 4L * SIZE, TestIndex.stats().vectorsScored());
+    assertEquals("so many hits are neither ranked nor kept", 0, TestIndex.entries());
   }
 
   @Test

@@ -64,7 +64,7 @@ public class TargetRecallTest {
   private void learn(int queries, int k, Query filter, CatapultSearchStrategy strategy)
       throws IOException {
     for (float[] query : hard(queries)) {
-      index.searcher().search(index.query(query, k, filter, strategy), k);
+      index.hits(index.query(query, k, filter, strategy), k);
     }
   }
 
@@ -98,6 +98,30 @@ public class TargetRecallTest {
         index.run(
             hard(300), 10, id -> id >= 1000, query -> index.query(query, 10, filter, strategy));
     assertAtLeast("filtered", 0.885, outcome.recall());
+  }
+
+  @Test
+  public void noEasyKindOfQueryMakesUpForAHardOne() throws IOException {
+    index.addSegment(hard(SIZE));
+    CatapultSearchStrategy strategy = LEARNING.withTargetRecall(0.9);
+    Query narrow = IntPoint.newRangeQuery("id", 0, 299);
+    Query broad = IntPoint.newRangeQuery("id", 500, SIZE);
+    float[][] popular = hard(3);
+    for (int round = 0; round < 500; round++) {
+      // Scans and replays, which lose little or nothing, far outnumber the walks.
+      learn(4, 10, narrow, strategy);
+      index.warm(popular, strategy);
+      learn(1, 10, broad, strategy);
+      learn(1, 10, null, strategy);
+    }
+    CatapultSearchStrategy frozen = strategy.withLearning(false);
+    assertAtLeast("unfiltered", 0.88, run(hard(300), 10, frozen).recall());
+    assertAtLeast(
+        "broad",
+        0.88,
+        index.run(hard(300), 10, id -> id >= 500, q -> index.query(q, 10, broad, frozen)).recall());
+    assertAtLeast("walks", 1500, stats().graphWalks());
+    assertAtLeast("reported, over all kinds", 0.93, stats().recall());
   }
 
   @Test
@@ -150,7 +174,7 @@ public class TargetRecallTest {
   public void theWidthOutlivesAMergeAndARestart() throws IOException {
     index.addSegment(hard(SIZE));
     index.addSegment(hard(100));
-    // This mode learns no edges, which would raise the recall too.
+    // In this mode the width is all that is taught.
     CatapultSearchStrategy strategy =
         LEARNING.withMode(CatapultMode.BEST_HIT).withTargetRecall(0.97);
     float[][] queries = hard(200);

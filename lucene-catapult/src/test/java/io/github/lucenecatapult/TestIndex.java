@@ -7,6 +7,7 @@ import static org.junit.Assert.assertTrue;
 
 import io.github.lucenecatapult.CatapultRegistry.FieldStats;
 import io.github.lucenecatapult.codec.WriteSettings;
+import io.github.lucenecatapult.registry.Registry;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -42,6 +43,7 @@ import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.KnnByteVectorQuery;
 import org.apache.lucene.search.KnnFloatVectorQuery;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.MMapDirectory;
 import org.apache.lucene.util.IOUtils;
@@ -206,6 +208,7 @@ public final class TestIndex implements Closeable {
     if (searcher instanceof CatapultSearcher linked) {
       linked.warm();
     }
+    settle();
     ids = new int[reader().maxDoc()];
     NumericDocValues values = MultiDocValues.getNumericValues(reader(), "id");
     for (int doc = 0; doc < ids.length; doc++) {
@@ -240,10 +243,15 @@ public final class TestIndex implements Closeable {
     return searcher.explain(query, 0).getDescription().replaceFirst(", \\d+ vectors scored", "");
   }
 
+  /** Waits for audits and eviction, so that a test's counts do not depend on the machine's load. */
+  static void settle() {
+    Registry.shared().maintainer().drain();
+  }
+
   List<Hit> hits(Query query, int count) throws IOException {
-    return Arrays.stream(searcher.search(query, count).scoreDocs)
-        .map(hit -> new Hit(ids[hit.doc], hit.score))
-        .toList();
+    ScoreDoc[] hits = searcher.search(query, count).scoreDocs;
+    settle();
+    return Arrays.stream(hits).map(hit -> new Hit(ids[hit.doc], hit.score)).toList();
   }
 
   List<Hit> search(float[] target, int k, CatapultSearchStrategy strategy) throws IOException {
@@ -253,7 +261,7 @@ public final class TestIndex implements Closeable {
   /** Runs queries only for what the registry learns from them. */
   void warm(float[][] targets, CatapultSearchStrategy strategy) throws IOException {
     for (float[] target : targets) {
-      searcher.search(query(target, 10, null, strategy), 10);
+      search(target, 10, strategy);
     }
   }
 

@@ -38,6 +38,29 @@ final class Wrappers {
         });
   }
 
+  /** Asks the application whether a document is live, each time that it is needed. */
+  static DirectoryReader asking(DirectoryReader reader, IntPredicate docs) throws IOException {
+    return wrap(
+        reader,
+        leaf ->
+            new SameCore(leaf) {
+              @Override
+              public Bits getLiveDocs() {
+                return new Bits() {
+                  @Override
+                  public boolean get(int doc) {
+                    return docs.test(doc);
+                  }
+
+                  @Override
+                  public int length() {
+                    return leaf.maxDoc();
+                  }
+                };
+              }
+            });
+  }
+
   /** Hides the others from vector searches alone. */
   static DirectoryReader searchingOnly(DirectoryReader reader, IntPredicate ids)
       throws IOException {

@@ -1,11 +1,13 @@
 package io.github.lucenecatapult.codec;
 
+import io.github.lucenecatapult.knn.Options;
+import io.github.lucenecatapult.knn.SegmentSearch;
+import io.github.lucenecatapult.memory.Index;
+import io.github.lucenecatapult.quantize.Rounding;
 import io.github.lucenecatapult.registry.Registry;
-import io.github.lucenecatapult.search.SearchOptions;
-import io.github.lucenecatapult.search.SegmentSearch;
 import io.github.lucenecatapult.search.Target;
-import io.github.lucenecatapult.segments.SearchableField;
 import io.github.lucenecatapult.util.LuceneCompat;
+import io.github.lucenecatapult.view.Segment;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
@@ -37,7 +39,7 @@ import org.jspecify.annotations.Nullable;
 public final class CatapultVectorsReader extends KnnVectorsReader {
   private final List<Closeable> resources = new ArrayList<>();
   private final Map<String, StoredField> fields;
-  private final Function<@Nullable KnnSearchStrategy, SearchOptions> optionsOf;
+  private final Function<@Nullable KnnSearchStrategy, Options> optionsOf;
   private final RawVectors raw;
   private final IndexInput codesFile;
   private final IndexInput graphFile;
@@ -49,7 +51,7 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
   public CatapultVectorsReader(
       SegmentReadState state,
       Registry registry,
-      Function<@Nullable KnnSearchStrategy, SearchOptions> optionsOf)
+      Function<@Nullable KnnSearchStrategy, Options> optionsOf)
       throws IOException {
     this.fields = new HashMap<>();
     this.optionsOf = optionsOf;
@@ -60,7 +62,7 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
 
       codesFile = own(IndexFile.CODES.open(state));
       graphFile = own(IndexFile.GRAPH.open(state));
-      Registry.Lease lease = registry.open(Registry.segmentKey(segmentId), state.segmentInfo.dir);
+      Index.Lease lease = registry.indexes().open(state.segmentInfo);
       // Closed first, so that background work can tell a closed file from a damaged one.
       resources.addFirst(lease);
       try (IndexInput meta = IndexFile.META.open(state)) {
@@ -72,7 +74,7 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
             "the vector metadata ends early", state.segmentInfo.name, e);
       }
       for (StoredField field : fields.values()) {
-        field.inherit();
+        registry.opened(field.searchable());
       }
     } catch (Throwable t) {
       IOUtils.closeWhileHandlingException(resources);
@@ -97,7 +99,7 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
     return resource;
   }
 
-  private void readFields(MetaInput in, SegmentReadState state, Registry.Lease lease)
+  private void readFields(MetaInput in, SegmentReadState state, Index.Lease lease)
       throws IOException {
     for (int left = in.readInt("number of fields", 0, state.fieldInfos.size()); left > 0; left--) {
       int number = in.readInt("field number", 0, Integer.MAX_VALUE);
@@ -107,8 +109,11 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
       }
       IOSupplier<KnnVectorValues> values = () -> raw.of(field).values();
       FieldMeta meta = FieldMeta.read(in, field, values.get().size(), codesFile, graphFile);
+      Rounding rounding = raw.rounding(field.name);
+      int bits = rounding == null ? Float.SIZE : rounding.bits();
       fields.put(
-          field.name, StoredField.open(field.name, meta, values, codesFile, graphFile, lease));
+          field.name,
+          StoredField.open(field.name, bits, meta, values, codesFile, graphFile, lease));
     }
     if (in.in().getFilePointer() != in.in().length() - CodecUtil.footerLength()) {
       throw in.corrupt("the fields do not end at the footer");
@@ -126,7 +131,7 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
         : null;
   }
 
-  public SearchableField searchable(String name) {
+  public Segment searchable(String name) {
     return field(name).searchable();
   }
 
@@ -190,7 +195,7 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
   private void search(
       String name, Target target, KnnCollector collector, @Nullable AcceptDocs acceptDocs)
       throws IOException {
-    SearchableField field = searchable(name);
+    Segment field = searchable(name);
     VectorEncoding stored = field.metric().encoding();
     if (target.encoding() != stored) {
       throw new IllegalArgumentException(

@@ -1,6 +1,6 @@
 package io.github.lucenecatapult.codec;
 
-import io.github.lucenecatapult.segments.SearchableField;
+import io.github.lucenecatapult.view.Segment;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import org.apache.lucene.codecs.lucene95.HasIndexSlice;
@@ -15,11 +15,11 @@ import org.jspecify.annotations.Nullable;
  * only to learn their number, and opening them would take a tenth of a fast search.
  */
 final class LazyFloatVectorValues extends FloatVectorValues implements HasIndexSlice {
-  private final SearchableField field;
+  private final Segment field;
   private final FloatVectorValues shared;
   private @Nullable FloatVectorValues own;
 
-  LazyFloatVectorValues(SearchableField field, FloatVectorValues shared) {
+  LazyFloatVectorValues(Segment field, FloatVectorValues shared) {
     this.field = field;
     this.shared = shared;
   }

@@ -3,19 +3,20 @@ package io.github.lucenecatapult.codec;
 import io.github.lucenecatapult.filter.Label;
 import io.github.lucenecatapult.filter.Planner;
 import io.github.lucenecatapult.graph.Graph;
+import io.github.lucenecatapult.memory.Index;
+import io.github.lucenecatapult.memory.Member;
 import io.github.lucenecatapult.quantize.Quantizer;
 import io.github.lucenecatapult.quantize.Vectors;
-import io.github.lucenecatapult.registry.Ancestor;
-import io.github.lucenecatapult.registry.Registry;
-import io.github.lucenecatapult.segments.ExactVectors;
-import io.github.lucenecatapult.segments.SearchableField;
-import io.github.lucenecatapult.segments.Segments;
+import io.github.lucenecatapult.view.Ancestor;
+import io.github.lucenecatapult.view.ExactVectors;
+import io.github.lucenecatapult.view.Segment;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.util.BytesRef;
@@ -27,15 +28,16 @@ record StoredField(
     FieldMeta meta,
     @Nullable StoredGraph graph,
     Map<BytesRef, StoredGraph> labelGraphs,
-    SearchableField searchable) {
+    Segment searchable) {
 
   static StoredField open(
       String name,
+      int bits,
       FieldMeta meta,
       IOSupplier<KnnVectorValues> raw,
       IndexInput codesFile,
       IndexInput graphFile,
-      Registry.Lease lease)
+      Index.Lease lease)
       throws IOException {
     int size = meta.size();
     StoredGraph graph =
@@ -52,11 +54,12 @@ record StoredField(
     List<Ancestor> ancestors = new ArrayList<>();
     for (FieldMeta.AncestorMeta old : meta.ancestors()) {
       IndexInput map = graphFile.slice("ordinals", old.offset(), (long) old.size() * Integer.BYTES);
-      String segment = Registry.segmentKey(old.id().bytes);
-      ancestors.add(new StoredAncestor(segment, old.survivors(), size, map));
+      ancestors.add(
+          new Ancestor(
+              Member.idOf(old.id().bytes), old.size(), old.survivors(), () -> readMap(map, size)));
     }
-    SearchableField searchable =
-        new SearchableField(
+    Segment searchable =
+        new Segment(
             meta.quantizer(),
             meta.codes().open(codesFile),
             meta.codes().prefetcher(codesFile),
@@ -65,29 +68,30 @@ record StoredField(
             planner,
             ancestors,
             lease,
-            lease.field(name));
+            lease.declare(name, size, bits, meta.quantizer().centre()).members().getFirst(),
+            name);
     return new StoredField(meta, graph, labelGraphs, searchable);
   }
 
-  private static SearchableField.OwnGraph own(StoredGraph graph, Vectors raw) throws IOException {
+  private static Segment.OwnGraph own(StoredGraph graph, Vectors raw) throws IOException {
     float[] medoid = new float[raw.metric().dimension()];
     if (raw.metric().isInnerProduct()) {
       raw.read(graph.medoid(), medoid);
     }
     float length = (float) Math.sqrt(Quantizer.squaredNorm(medoid));
-    return new SearchableField.OwnGraph(
+    return new Segment.OwnGraph(
         graph::cursor, graph.maxDegree(), graph.medoid(), length, graph.hasNearDuplicates());
   }
 
-  /**
-   * Takes over the catapults of the segments that this one was merged from. It happens when the
-   * merged segment is opened, so that it includes what was learned during the merge, works on a
-   * replica, and leaves nothing behind if the merge is aborted.
-   */
-  void inherit() throws IOException {
-    if (meta.size() >= Segments.MIN_SIZE_TO_REMEMBER && searchable.memory().isBlank()) {
-      searchable.memory().inherit(searchable.ancestors(), meta.size());
+  private static int[] readMap(IndexInput map, int newSize) throws IOException {
+    int[] ordinals = new int[(int) (map.length() / Integer.BYTES)];
+    map.clone().readInts(ordinals, 0, ordinals.length);
+    for (int ordinal : ordinals) {
+      if (ordinal < -1 || ordinal >= newSize) {
+        throw new CorruptIndexException("a merged vector has the ordinal " + ordinal, map);
+      }
     }
+    return ordinals;
   }
 
   private record StoredLabel(String name, StoredGraph stored) implements Label {
@@ -104,21 +108,6 @@ record StoredField(
     @Override
     public Members members() {
       return stored.cursor()::member;
-    }
-  }
-
-  private record StoredAncestor(String segment, int survivors, int newSize, IndexInput map)
-      implements Ancestor {
-    /** Linking and a refresh may both read the map, and not every directory allows that. */
-    @Override
-    public synchronized int renumber(int ordinal) throws IOException {
-      long position = (long) ordinal * Integer.BYTES;
-      if (position >= map.length()) {
-        return -1;
-      }
-      map.seek(position);
-      int renumbered = map.readInt();
-      return renumbered < newSize ? renumbered : -1;
     }
   }
 }

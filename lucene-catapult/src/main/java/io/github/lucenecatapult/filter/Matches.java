@@ -5,58 +5,41 @@ import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 import io.github.lucenecatapult.util.Hashes;
 import java.io.IOException;
 import org.apache.lucene.index.KnnVectorValues;
-import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.DocIdSetIterator;
+import org.apache.lucene.util.BitSet;
+import org.apache.lucene.util.BitSetIterator;
 import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The ordinals of one segment that pass a query's filter. Deletions are kept apart from it, so that
- * a filter is still known when some of its documents have been deleted.
- */
+/** The ordinals of one segment that pass a query's filter, for one thread. */
 public final class Matches implements Bits {
-  private final @Nullable AcceptDocs filter;
-  private final @Nullable Bits passing;
+  private final @Nullable BitSet passing;
   private final @Nullable Bits live;
   private final KnnVectorValues values;
   private final int size;
   private final boolean dense;
   private final int count;
+  private final int docBase;
   private long fingerprint;
 
-  /** Takes null for no filter, and for no deletions. */
-  public Matches(
-      @Nullable AcceptDocs filter, @Nullable Bits live, KnnVectorValues values, int maxDoc)
-      throws IOException {
-    this.filter = filter;
-    this.passing = filter == null ? null : filter.bits();
-    this.live = live;
+  public Matches(Accepted accepted, KnnVectorValues values) {
+    this.passing = accepted.passing();
+    this.live = accepted.live();
     this.values = values;
     this.size = values.size();
-    this.dense = size == maxDoc;
-    this.count = filter == null ? size : Math.min(filter.cost(), size);
+    this.dense = size == accepted.maxDoc();
+    this.count = Math.min(accepted.count(), size);
+    this.docBase = accepted.docBase();
   }
 
-  /** For documents that Lucene has accepted, without saying why it left the others out. */
-  public static Matches of(AcceptDocs accepted, long visitLimit, KnnVectorValues values, int maxDoc)
-      throws IOException {
-    Bits bits = accepted.bits();
-    int cost = bits == null ? maxDoc : accepted.cost();
-    return cost < maxDoc && (isFilterLimit(accepted, visitLimit) || hidesMost(cost, maxDoc))
-        ? new Matches(accepted, null, values, maxDoc)
-        : new Matches(null, bits, values, maxDoc);
+  public KnnVectorValues values() {
+    return values;
   }
 
-  /** Whether this is the visit limit that Lucene's queries set under a filter, and only then. */
-  public static boolean isFilterLimit(AcceptDocs accepted, long visitLimit) throws IOException {
-    return accepted.bits() != null
-        && (visitLimit == accepted.cost() || visitLimit == accepted.cost() + 1L);
-  }
-
-  /** Whether so few documents are live that they are better searched as a filter's matches. */
-  public static boolean hidesMost(long liveDocs, long maxDoc) {
-    return 2 * liveDocs < maxDoc;
+  /** An ordinal's document, as it is collected. */
+  public int collected(int ordinal) {
+    return docBase + doc(ordinal);
   }
 
   /** Whether the ordinal passes the filter, deleted or not. */
@@ -69,7 +52,7 @@ public final class Matches implements Bits {
     return live == null || live.get(doc(ordinal));
   }
 
-  public int doc(int ordinal) {
+  private int doc(int ordinal) {
     return dense ? ordinal : values.ordToDoc(ordinal);
   }
 
@@ -82,10 +65,6 @@ public final class Matches implements Bits {
     return passing != null;
   }
 
-  public boolean hasDeletions() {
-    return live != null;
-  }
-
   /** At least the number of matches. */
   public int count() {
     return count;
@@ -96,9 +75,11 @@ public final class Matches implements Bits {
    * filter. It costs about as much as Lucene's own count of them.
    */
   public long fingerprint() throws IOException {
-    if (filter != null && passing != null && fingerprint == 0) {
+    if (passing != null && fingerprint == 0) {
       long hash =
-          passing instanceof FixedBitSet bits ? Hashes.of(bits) : Hashes.of(filter.iterator());
+          passing instanceof FixedBitSet bits
+              ? Hashes.of(bits)
+              : Hashes.of(new BitSetIterator(passing, count));
       fingerprint = hash | Long.MIN_VALUE;
     }
     return fingerprint;
@@ -106,13 +87,15 @@ public final class Matches implements Bits {
 
   /** Goes through the matches in order, deleted or not. */
   public Ordinals ordinals() throws IOException {
-    if (filter == null || passing == null) {
+    if (passing == null) {
       return Ordinals.below(size);
     }
     if (dense) {
-      return passing instanceof FixedBitSet bits ? setBits(bits) : docs(filter.iterator());
+      return passing instanceof FixedBitSet bits
+          ? setBits(bits)
+          : docs(new BitSetIterator(passing, count));
     }
-    return accepted(filter.iterator(), values.copy().iterator());
+    return accepted(new BitSetIterator(passing, count), values.copy().iterator());
   }
 
   private static Ordinals setBits(FixedBitSet bits) {

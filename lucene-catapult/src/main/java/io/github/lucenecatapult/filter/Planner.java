@@ -49,7 +49,7 @@ public final class Planner {
       // A label's matches may all lie far from the query, where the whole graph is far costlier.
       if (!cover.parts.isEmpty() && inLabels < Math.min(scan, 2 * walk)) {
         List<Label> chosen = cover.parts.stream().map(LabelCover.Part::label).toList();
-        return new SegmentPlan(SegmentPlan.Kind.LABEL_WALK, chosen, cover.rest);
+        return new SegmentPlan(true, chosen, cover.rest);
       }
     }
     return prefersWalk(matches.count(), width, k) ? SegmentPlan.GRAPH_WALK : SegmentPlan.SCAN;

@@ -1,10 +1,10 @@
 package io.github.lucenecatapult.link;
 
-import io.github.lucenecatapult.registry.IndexView;
-import io.github.lucenecatapult.registry.LinkRows;
-import io.github.lucenecatapult.registry.Links;
-import io.github.lucenecatapult.registry.Member;
-import io.github.lucenecatapult.segments.Segments;
+import io.github.lucenecatapult.memory.LinkRows;
+import io.github.lucenecatapult.memory.Links;
+import io.github.lucenecatapult.memory.Member;
+import io.github.lucenecatapult.memory.Overlay;
+import io.github.lucenecatapult.view.View;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
@@ -14,75 +14,64 @@ import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Brings the links up to date with one view of an index, in short steps. It carries them over the
- * merges that led there, and then links each new segment to those that are ready, largest first.
- * What is left to do is kept with the links, so any job can go on from where another stopped.
+ * Links each new segment of a view to those that are ready, largest first, in short steps. What is
+ * left to do is kept with the links, so any job can go on from where another stopped.
  */
-final class LinkJob {
+public final class LinkJob {
   private static final int NODES_PER_STEP = 64;
 
-  private final Segments segments;
-  private final IndexView view;
+  private final View view;
   private final Links links;
   private final List<Integer> largestFirst;
-  private boolean started;
   private @Nullable SegmentLinker linker;
 
-  LinkJob(Segments segments, IndexView view) {
-    this.segments = segments;
+  /** Takes links that have been carried over to the view. */
+  public LinkJob(View view, Links links) {
     this.view = view;
-    this.links = view.index().links();
+    this.links = links;
     this.largestFirst =
-        IntStream.range(0, segments.count())
+        IntStream.range(0, view.count())
             .boxed()
-            .sorted(Comparator.comparingInt(segment -> -segments.field(segment).size()))
+            .sorted(Comparator.comparingInt(segment -> -view.segment(segment).size()))
             .toList();
   }
 
-  void finish() throws IOException {
-    boolean more = true;
-    while (more) {
-      more = step();
+  /**
+   * A first segment with a graph needs no links of its own. So this starts afresh from the largest
+   * if that leaves less to do than going on would.
+   */
+  public void start() {
+    links.retry();
+    long done = 0;
+    for (Overlay.Linked each : links.all()) {
+      done += each.member().size() - each.rows().pending().cardinality();
     }
-  }
-
-  boolean hasClosedSegment() {
-    return segments.fields().stream().anyMatch(field -> field.lease().isClosed());
+    Member first = view.member(largestFirst.getFirst());
+    boolean hasGraph = view.segment(largestFirst.getFirst()).graph() != null;
+    if (hasGraph && done >= first.size()) {
+      return;
+    }
+    if (links.of(first) == null) {
+      links.add(first, hasGraph ? 0 : links.rowsToLink(first.size()));
+    }
+    LinkRows rows = links.of(first);
+    if (hasGraph && rows != null) {
+      links.all().forEach(each -> each.rows().startOver());
+      rows.pending().clear();
+      links.setReady(first);
+    }
   }
 
   /** Tells whether there is more to do. */
-  boolean step() throws IOException {
-    links.writeLock().lock();
-    try {
-      if (!view.isCurrent() || hasClosedSegment()) {
-        return false;
-      }
-      boolean more = !links.isDropped() && work();
-      links.settle();
-      if (!more) {
-        view.finishLinking();
-      }
-      return more;
-    } finally {
-      links.writeLock().unlock();
-    }
-  }
-
-  private boolean work() throws IOException {
-    if (!started) {
-      links.carry(view, segments.fields());
-      if (!chooseStart()) {
-        return false;
-      }
-      started = true;
+  public boolean step() throws IOException {
+    if (links.isEmpty()) {
+      // There was no room to start, or they have been evicted.
+      return false;
     }
     for (int segment : largestFirst) {
-      Member member = view.members().get(segment);
-      LinkRows rows = links.of(member);
-      if (rows == null && links.hasRoomFor(member)) {
-        rows = links.add(member);
-        rows.pending().set(0, member.size());
-      }
+      Member member = view.member(segment);
+      LinkRows known = links.of(member);
+      LinkRows rows = known != null ? known : links.add(member, links.rowsToLink(member.size()));
       if (rows != null && (!rows.isReady() || !rows.pending().scanIsEmpty())) {
         linkSome(segment, rows);
         return true;
@@ -91,36 +80,24 @@ final class LinkJob {
     return false;
   }
 
-  /**
-   * A first segment with a graph needs no links of its own. So this starts afresh from the largest
-   * if that leaves less to do than going on would. Tells whether the budget has room to start.
-   */
-  private boolean chooseStart() {
-    long done = 0;
-    for (Member member : view.members()) {
-      LinkRows rows = links.of(member);
-      done += rows == null ? 0 : member.size() - rows.pending().cardinality();
-    }
-    int largest = largestFirst.getFirst();
-    Member first = view.members().get(largest);
-    return !segments.field(largest).hasGraph() || done >= first.size() || links.restartFrom(first);
-  }
-
   private void linkSome(int segment, LinkRows rows) throws IOException {
-    FixedBitSet pending = rows.pending();
-    if (linker == null || linker.segment != segment) {
-      linker = new SegmentLinker(segments, segment, rows, links.ready(view));
-    }
-    for (int left = NODES_PER_STEP, ordinal = pending.nextSetBit(0); left > 0; left--) {
-      if (ordinal == DocIdSetIterator.NO_MORE_DOCS) {
-        break;
+    if (linker == null || !linker.isFor(rows)) {
+      @Nullable LinkRows[] ready = new LinkRows[view.count()];
+      for (int other = 0; other < ready.length; other++) {
+        LinkRows each = links.of(view.member(other));
+        ready[other] = each != null && each.isReady() ? each : null;
       }
+      linker = new SegmentLinker(view, segment, rows, ready);
+    }
+    FixedBitSet pending = rows.pending();
+    int ordinal = pending.nextSetBit(0);
+    for (int left = NODES_PER_STEP; left > 0 && ordinal != DocIdSetIterator.NO_MORE_DOCS; left--) {
       linker.link(ordinal);
       pending.clear(ordinal);
       ordinal = pending.nextSetBit(ordinal);
     }
     if (pending.scanIsEmpty()) {
-      rows.setReady(true);
+      links.setReady(view.member(segment));
     }
   }
 }

@@ -1,9 +1,9 @@
 package io.github.lucenecatapult.link;
 
 import io.github.lucenecatapult.graph.Distances;
-import io.github.lucenecatapult.registry.LinkRows;
-import io.github.lucenecatapult.registry.Numbering;
-import io.github.lucenecatapult.segments.Segments;
+import io.github.lucenecatapult.memory.LinkRows;
+import io.github.lucenecatapult.memory.Numbering;
+import io.github.lucenecatapult.view.View;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Objects;
@@ -22,7 +22,7 @@ final class LinkPrune {
 
   private static final int MAX_BETTER_ANCHORS = 3;
 
-  private final Segments segments;
+  private final View view;
   private final @Nullable LinkRows[] rows;
   private final int[] row = new int[LinkRows.WIDTH];
   private final float[] between = new float[LinkRows.WIDTH];
@@ -31,8 +31,8 @@ final class LinkPrune {
   private float least;
 
   /** Takes the rows that may be changed, by segment. */
-  LinkPrune(Segments segments, @Nullable LinkRows[] rows) {
-    this.segments = segments;
+  LinkPrune(View view, @Nullable LinkRows[] rows) {
+    this.view = view;
     this.rows = rows;
   }
 
@@ -55,8 +55,8 @@ final class LinkPrune {
    */
   boolean add(int from, int to, float length, @Nullable Distances toEnd, boolean isAnchor)
       throws IOException {
-    int segment = segments.segmentOf(from);
-    int ordinal = from - segments.base(segment);
+    int segment = view.segmentOf(from);
+    int ordinal = from - view.base(segment);
     LinkRows links = Objects.requireNonNull(rows[segment]);
     int count = links.read(ordinal, row, 0);
     Arrays.fill(between, Float.POSITIVE_INFINITY);
@@ -110,8 +110,8 @@ final class LinkPrune {
 
   /** Whether the link at a place in the row is neither its first nor an anchor. */
   private boolean mayGo(int from, int place) {
-    int segment = segments.segmentOf(row[place]);
+    int segment = view.segmentOf(row[place]);
     LinkRows links = segment == Numbering.NONE ? null : rows[segment];
-    return place > 0 && (links == null || links.first(row[place] - segments.base(segment)) != from);
+    return place > 0 && (links == null || links.first(row[place] - view.base(segment)) != from);
   }
 }

@@ -3,22 +3,20 @@ package io.github.lucenecatapult.link;
 import io.github.lucenecatapult.graph.BeamSearch;
 import io.github.lucenecatapult.graph.Distances;
 import io.github.lucenecatapult.graph.Graph;
+import io.github.lucenecatapult.memory.LinkRows;
 import io.github.lucenecatapult.quantize.CodeLayout;
 import io.github.lucenecatapult.quantize.Metric;
-import io.github.lucenecatapult.quantize.Vectors;
-import io.github.lucenecatapult.registry.LinkRows;
-import io.github.lucenecatapult.segments.Batches;
-import io.github.lucenecatapult.segments.CodeDistances;
-import io.github.lucenecatapult.segments.LinkedGraph;
-import io.github.lucenecatapult.segments.PreparedQuery;
-import io.github.lucenecatapult.segments.SearchableField;
-import io.github.lucenecatapult.segments.Segments;
 import io.github.lucenecatapult.util.Hashes;
+import io.github.lucenecatapult.util.Ranked;
+import io.github.lucenecatapult.view.Batches;
+import io.github.lucenecatapult.view.CodeDistances;
+import io.github.lucenecatapult.view.LinkedGraph;
+import io.github.lucenecatapult.view.PreparedQuery;
+import io.github.lucenecatapult.view.Segment;
+import io.github.lucenecatapult.view.View;
 import java.io.IOException;
 import java.util.Arrays;
 import org.apache.lucene.util.ArrayUtil;
-import org.apache.lucene.util.NumericUtils;
-import org.apache.lucene.util.VectorUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,9 +30,9 @@ final class SegmentLinker {
   /** The search also starts from the first links of this many of the node's own neighbors. */
   private static final int GUIDES = 8;
 
-  final int segment;
-  private final Segments segments;
-  private final Metric metric;
+  private final int segment;
+  private final View view;
+
   private final LinkRows rows;
   private final LinkPrune prune;
   private final @Nullable LinkedGraph others;
@@ -44,70 +42,73 @@ final class SegmentLinker {
   private final PreparedQuery query;
   private final Batches batches = new Batches();
   private final BeamSearch search = new BeamSearch();
-  private final @Nullable Vectors[] vectors;
+  private final NodeVectors vectors;
   private final int[] entryPoints = new int[1 + GUIDES];
   private final float[] vector;
   private final float[] scored;
   private final float[][] chosen;
 
-  /** Distance above node, so that they sort together. */
   private long[] candidates = new long[2 * BEAM_WIDTH];
 
   private int candidateCount;
 
   /** Takes the segment's rows, and those of the segments that are ready. */
-  SegmentLinker(Segments segments, int segment, LinkRows rows, @Nullable LinkRows[] ready) {
-    SearchableField.OwnGraph graph = segments.field(segment).graph();
-    this.segments = segments;
+  SegmentLinker(View view, int segment, LinkRows rows, @Nullable LinkRows[] ready) {
+    Segment.OwnGraph graph = view.segment(segment).graph();
+    this.view = view;
     this.segment = segment;
-    this.metric = segments.field(segment).metric();
+    Metric metric = view.metric();
     this.rows = rows;
     this.own = graph == null ? null : graph.cursors().get();
     this.ownRow = new int[graph == null ? 0 : graph.degree()];
     @Nullable LinkRows[] all = ready.clone();
     all[segment] = rows;
-    this.prune = new LinkPrune(segments, all);
+    this.prune = new LinkPrune(view, all);
     // Its own graph would fill the beam with neighbors that the node already has.
     @Nullable LinkRows[] searched = ready.clone();
     searched[segment] = graph == null ? rows : null;
-    this.others = LinkedGraph.of(segments, searched);
+    this.others = LinkedGraph.of(view, searched, rows.isReady() ? -1 : segment);
     this.query = new PreparedQuery(metric);
-    this.vectors = new Vectors[segments.count()];
+    this.vectors = new NodeVectors(view);
     this.vector = new float[metric.dimension()];
     this.scored = new float[metric.dimension()];
     this.chosen = new float[LinkRows.WIDTH][metric.dimension()];
   }
 
+  boolean isFor(LinkRows other) {
+    return rows == other;
+  }
+
   void link(int ordinal) throws IOException {
-    int node = segments.base(segment) + ordinal;
-    read(node, vector);
-    query.set(segments.field(segment).name(), vector);
+    int node = view.base(segment) + ordinal;
+    vectors.read(node, vector);
+    query.set(view.segment(segment).name(), vector);
     if (others == null || !query.rotate()) {
       return;
     }
     Distances distances =
-        needsExact(ordinal) ? this::scoreExactly : new CodeDistances(segments, query, batches);
+        needsExact(ordinal) ? this::scoreExactly : new CodeDistances(view, query, batches);
     candidateCount = 0;
     int width = width(ordinal);
-    search.start(segments.limit(), width, distances, null, others);
+    search.start(view.limit(), width, distances, null, others);
     search.enter(entryPoints, findEntryPoints(others, ordinal));
     search.walk(others, width, width, null, this::addCandidate);
     Arrays.sort(candidates, 0, candidateCount);
-    prune.setLeast(distance(vector, vector));
+    prune.setLeast(vectors.distance(vector, vector));
     connect(node, distances);
   }
 
   /** Among near-duplicates, codes of fewer than 4 bits would choose links at random. */
   private boolean needsExact(int ordinal) throws IOException {
-    return segments.field(segment).quantizer().layout().bits() < CodeLayout.MAX_BITS
+    return view.segment(segment).quantizer().layout().bits() < CodeLayout.MAX_BITS
         && own != null
         && own.isNearDuplicate(ordinal);
   }
 
   private void scoreExactly(int[] nodes, int count, float[] out) throws IOException {
     for (int i = 0; i < count; i++) {
-      read(nodes[i], scored);
-      out[i] = distance(vector, scored);
+      vectors.read(nodes[i], scored);
+      out[i] = vectors.distance(vector, scored);
     }
   }
 
@@ -135,27 +136,27 @@ final class SegmentLinker {
 
   private boolean addCandidate(int node, float distance) {
     candidates = ArrayUtil.grow(candidates, candidateCount + 1);
-    candidates[candidateCount++] = (long) NumericUtils.floatToSortableInt(distance) << 32 | node;
+    candidates[candidateCount++] = Ranked.of(distance, node);
     return true;
   }
 
   private float length(int candidate) {
-    return NumericUtils.sortableIntToFloat((int) (candidates[candidate] >> 32));
+    return Ranked.distance(candidates[candidate]);
   }
 
   private void connect(int node, Distances distances) throws IOException {
     boolean anchored = false;
     int count = 0;
     for (int i = 0; i < candidateCount && count < chosen.length; i++) {
-      int other = (int) candidates[i];
-      read(other, chosen[count]);
+      int other = Ranked.node(candidates[i]);
+      vectors.read(other, chosen[count]);
       if (other == node || isOccluded(count)) {
         continue;
       }
       count++;
       boolean anchors = prune.add(other, node, length(i), distances, !anchored) && !anchored;
       if (prune.add(node, other, length(i), null, anchors) && anchors) {
-        rows.moveToFront(node - segments.base(segment), other);
+        rows.moveToFront(node - view.base(segment), other);
         anchored = true;
       }
     }
@@ -163,27 +164,12 @@ final class SegmentLinker {
 
   /** Whether the last of the chosen vectors is occluded by one before it. */
   private boolean isOccluded(int last) {
-    float length = distance(vector, chosen[last]);
+    float length = vectors.distance(vector, chosen[last]);
     for (int i = 0; i < last; i++) {
-      if (prune.occludes(distance(chosen[i], chosen[last]), length)) {
+      if (prune.occludes(vectors.distance(chosen[i], chosen[last]), length)) {
         return true;
       }
     }
     return false;
-  }
-
-  /** Exact, as codes of different segments cannot be compared with each other. */
-  private float distance(float[] a, float[] b) {
-    return metric.isInnerProduct() ? -VectorUtil.dotProduct(a, b) : VectorUtil.squareDistance(a, b);
-  }
-
-  private void read(int node, float[] out) throws IOException {
-    int in = segments.segmentOf(node);
-    Vectors raw = vectors[in];
-    if (raw == null) {
-      raw = new Vectors(segments.field(in).exact().original().copy(), metric);
-      vectors[in] = raw;
-    }
-    raw.read(node - segments.base(in), out);
   }
 }

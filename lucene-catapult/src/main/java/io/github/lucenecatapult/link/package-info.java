@@ -1,4 +1,4 @@
-/** Finds the links that join an index's segments into one graph, mostly in the background. */
+/** Finds the links that join an index's segments into one graph, and carries them over merges. */
 @NullMarked
 package io.github.lucenecatapult.link;
 

@@ -3,7 +3,7 @@ package io.github.lucenecatapult.query;
 import io.github.lucenecatapult.codec.CatapultVectorsReader;
 import io.github.lucenecatapult.codec.Handshake;
 import io.github.lucenecatapult.search.Target;
-import io.github.lucenecatapult.segments.SearchableField;
+import io.github.lucenecatapult.view.Segment;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,7 +18,7 @@ import org.apache.lucene.index.SegmentReader;
 import org.jspecify.annotations.Nullable;
 
 /** The leaves of a reader that one search covers: those of one index that are in this format. */
-record IndexPart(List<LeafReaderContext> leaves, List<SearchableField> fields) {
+record IndexPart(List<LeafReaderContext> leaves, List<Segment> segments) {
 
   /** A reader's parts, and the leaves that have the field but belong to none of them. */
   record Split(List<IndexPart> parts, List<LeafReaderContext> others) {}
@@ -30,7 +30,7 @@ record IndexPart(List<LeafReaderContext> leaves, List<SearchableField> fields) {
       if (info == null || !info.hasVectorValues()) {
         continue;
       }
-      SearchableField field =
+      Segment field =
           info.getVectorEncoding() == target.encoding()
               ? direct(leaf.reader(), name, target)
               : null;
@@ -41,21 +41,35 @@ record IndexPart(List<LeafReaderContext> leaves, List<SearchableField> fields) {
           split.parts.add(new IndexPart(new ArrayList<>(), new ArrayList<>()));
         }
         split.parts.getLast().leaves.add(leaf);
-        split.parts.getLast().fields.add(field);
+        split.parts.getLast().segments.add(field);
       }
     }
     return split;
   }
 
+  int size() {
+    int size = 0;
+    for (Segment segment : segments) {
+      size += segment.size();
+    }
+    return size;
+  }
+
+  /** The reader of the index, or null if the one leaf stands alone. */
+  @Nullable DirectoryReader reader() {
+    return leaves.getFirst().parent != null
+            && leaves.getFirst().parent.reader() instanceof DirectoryReader index
+        ? index
+        : null;
+  }
+
   private boolean isSameIndex(LeafReaderContext leaf) {
-    return leaf.parent != null
-        && leaf.parent == leaves.getFirst().parent
-        && leaf.parent.reader() instanceof DirectoryReader;
+    return leaf.parent == leaves.getFirst().parent && reader() != null;
   }
 
   /** The field, if it is in this format and may be searched without going through the reader. */
   @SuppressWarnings("ReferenceEquality") // Asks whether the reader is wrapped.
-  private static @Nullable SearchableField direct(LeafReader reader, String name, Target target)
+  private static @Nullable Segment direct(LeafReader reader, String name, Target target)
       throws IOException {
     SegmentReader segment = segmentOf(reader);
     CatapultVectorsReader vectors =

@@ -1,11 +1,8 @@
 package io.github.lucenecatapult.query;
 
-import io.github.lucenecatapult.link.Linking;
-import io.github.lucenecatapult.search.Report;
-import io.github.lucenecatapult.search.Scope;
-import io.github.lucenecatapult.search.Search;
-import io.github.lucenecatapult.search.SearchOptions;
-import io.github.lucenecatapult.segments.Segments;
+import io.github.lucenecatapult.knn.KnnSearch;
+import io.github.lucenecatapult.knn.Report;
+import io.github.lucenecatapult.search.Steering;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,6 +13,7 @@ import org.apache.lucene.search.Query;
 import org.apache.lucene.search.TimeLimitingKnnCollectorManager;
 import org.apache.lucene.search.TopDocs;
 import org.apache.lucene.search.knn.TopKnnCollectorManager;
+import org.jspecify.annotations.Nullable;
 
 /** Runs a kNN query: as one search for each index in the reader, and by Lucene for what is left. */
 public final class KnnExecution {
@@ -26,13 +24,16 @@ public final class KnnExecution {
     IndexPart.Split split =
         IndexPart.split(searcher.getIndexReader(), request.field(), request.target());
     // What explain says of each leaf. It is put into words only when it is asked for.
-    Object[] plans = new Object[searcher.getIndexReader().leaves().size()];
+    @Nullable Object[] plans = new Object[searcher.getIndexReader().leaves().size()];
     List<TopDocs> found = new ArrayList<>(1);
+    IndexFilter filter = new IndexFilter(searcher, request.filter());
     for (IndexPart part : split.parts()) {
-      found.add(search(searcher, part, request, plans));
+      found.add(search(searcher, part, request, filter, plans));
     }
     if (!split.others().isEmpty()) {
-      found.add(new OtherLeaves(request, split.others(), plans).search(searcher));
+      found.add(
+          new OtherLeaves(request.withFilter(filter.query()), split.others(), plans)
+              .search(searcher));
     }
     TopDocs hits =
         found.size() == 1
@@ -42,22 +43,27 @@ public final class KnnExecution {
   }
 
   private static TopDocs search(
-      IndexSearcher searcher, IndexPart part, KnnRequest request, Object[] plans)
+      IndexSearcher searcher,
+      IndexPart part,
+      KnnRequest request,
+      IndexFilter filter,
+      @Nullable Object[] plans)
       throws IOException {
-    request.target().check(part.fields().getFirst());
-    Segments segments =
-        request.options().mode() == SearchOptions.Mode.OFF
-            ? Segments.inSequence(part.fields())
-            : Segments.ofIndex(part.fields());
-    Linking.start(segments);
+    request.target().check(part.segments().getFirst());
     // Lucene's collector takes memory for k hits at once, and the index may have far fewer.
-    int k = Math.min(request.k(), segments.limit());
+    int k = Math.min(request.k(), part.size());
     KnnCollector collector =
         new TimeLimitingKnnCollectorManager(
                 new TopKnnCollectorManager(k, searcher), searcher.getTimeout())
             .newCollector(Integer.MAX_VALUE, null, part.leaves().getFirst());
-    Scope scope = new IndexFilter(searcher, part, request.filter()).scope(segments);
-    Report report = Search.run(scope, request.options(), request.target(), collector);
+    Report report =
+        new KnnSearch(
+                part.segments(),
+                part.reader(),
+                filter.accepted(part),
+                request.options(),
+                Steering.NONE)
+            .run(request.target(), collector);
     for (LeafReaderContext leaf : part.leaves()) {
       plans[leaf.ord] = report;
     }

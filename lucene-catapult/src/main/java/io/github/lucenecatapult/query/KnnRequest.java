@@ -1,6 +1,6 @@
 package io.github.lucenecatapult.query;
 
-import io.github.lucenecatapult.search.SearchOptions;
+import io.github.lucenecatapult.knn.Options;
 import io.github.lucenecatapult.search.Target;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
@@ -17,6 +17,10 @@ public record KnnRequest(
     Target target,
     int k,
     @Nullable Query filter,
-    SearchOptions options,
+    Options options,
     @Nullable KnnSearchStrategy strategy,
-    boolean seedsOtherFormats) {}
+    boolean seedsOtherFormats) {
+  KnnRequest withFilter(@Nullable Query other) {
+    return new KnnRequest(field, target, k, other, options, strategy, seedsOtherFormats);
+  }
+}

@@ -1,8 +1,8 @@
 package io.github.lucenecatapult.query;
 
 import io.github.lucenecatapult.codec.CatapultVectorsReader;
-import io.github.lucenecatapult.search.HnswCatapults;
-import io.github.lucenecatapult.search.SearchOptions;
+import io.github.lucenecatapult.knn.HnswCatapults;
+import io.github.lucenecatapult.knn.Options;
 import io.github.lucenecatapult.search.Target;
 import java.io.IOException;
 import java.util.BitSet;
@@ -99,7 +99,7 @@ final class OtherLeaves {
       LeafReaderContext leaf, SegmentReader segment, AcceptDocs accepted) throws IOException {
     FieldInfo info = leaf.reader().getFieldInfos().fieldInfo(request.field());
     return request.seedsOtherFormats()
-            && request.options().mode() != SearchOptions.Mode.OFF
+            && request.options().mode() != Options.Mode.OFF
             && request.target() instanceof Target.Floats floats
             && info.getVectorEncoding() == floats.encoding()
         ? HnswCatapults.of(segment, info, floats.vector(), accepted, request.filter() != null)

@@ -1,18 +1,18 @@
 package io.github.lucenecatapult.query;
 
-import io.github.lucenecatapult.search.SearchOptions;
+import io.github.lucenecatapult.knn.Options;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
 import org.jspecify.annotations.Nullable;
 
 /** Carries a query's options for one segment through Lucene to the reader. */
 public final class SegmentStrategy extends KnnSearchStrategy {
-  private final SearchOptions options;
+  private final Options options;
 
-  SegmentStrategy(SearchOptions options) {
+  SegmentStrategy(Options options) {
     this.options = options;
   }
 
-  public SearchOptions options() {
+  public Options options() {
     return options;
   }
 

@@ -1,8 +1,4 @@
-/**
- * All that is kept on the heap for speed, under one budget: what earlier queries found, by index or
- * segment, field and LSH code, and the links between segments. It stores nodes and signatures, and
- * computes no distance.
- */
+/** The registry as a whole: it finds the memory of a reader, and saves and loads snapshots. */
 @NullMarked
 package io.github.lucenecatapult.registry;
 

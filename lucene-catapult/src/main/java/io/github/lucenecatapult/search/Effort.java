@@ -1,16 +1,31 @@
 package io.github.lucenecatapult.search;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * How hard to search, once the entry points have been scored.
  *
- * @param width of the beam among the vectors that an earlier query has searched; 0 if its
- *     remembered nodes alone will do
- * @param clock the index's clock at that query
- * @param newerWidth of the beam among the vectors that have arrived since
- * @param isFull whether nothing is taken on an earlier query's word
+ * @param width of the beam in the segments that an earlier query has seen; 0 if its nodes will do
+ * @param seen for each segment, whether it is provably as that query saw it; null at full effort
  */
-record Effort(int width, long clock, int newerWidth, boolean isFull) {
-  static Effort full(int width) {
-    return new Effort(width, Long.MAX_VALUE, width, true);
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record Effort(int width, boolean @Nullable [] seen) {
+  /**
+   * In a full walk, each segment has about its share of the beam. Segments that the earlier query
+   * has not seen get this many times theirs, so they are searched no less for its sake.
+   */
+  public static final int UNSEEN_WEIGHT = 4;
+
+  public static Effort full(int width) {
+    return new Effort(width, null);
+  }
+
+  public boolean isNarrowed() {
+    return seen != null;
+  }
+
+  /** Whether the narrower width applies to a segment. */
+  boolean spares(int segment) {
+    return seen != null && seen[segment];
   }
 }

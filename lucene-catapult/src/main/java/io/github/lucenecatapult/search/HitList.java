@@ -1,9 +1,10 @@
 package io.github.lucenecatapult.search;
 
-import io.github.lucenecatapult.graph.Beam;
+import java.util.Arrays;
+import java.util.function.IntPredicate;
 import org.apache.lucene.util.ArrayUtil;
 
-/** The vectors that a search gave its collector, with their scores and {@link Beam#depth}s. */
+/** The vectors that were competitive when they were scored, with their scores and depths. */
 final class HitList {
   int[] nodes = new int[64];
   float[] scores = new float[64];
@@ -25,34 +26,23 @@ final class HitList {
     return 3L * nodes.length * Integer.BYTES;
   }
 
-  /** Drops the hits that score below the floor. */
-  void retain(float floor) {
-    int kept = 0;
+  /** Those that have held up against a floor, and pass a test. */
+  Found select(float floor, IntPredicate wanted) {
+    Found all = new Found(new int[size], new float[size], new int[size], floor);
+    int count = 0;
     for (int i = 0; i < size; i++) {
-      if (scores[i] >= floor) {
-        set(kept++, nodes[i], scores[i], depths[i]);
+      if (scores[i] >= floor && wanted.test(nodes[i])) {
+        all.nodes()[count] = nodes[i];
+        all.scores()[count] = scores[i];
+        all.depths()[count++] = depths[i];
       }
     }
-    size = kept;
-  }
-
-  /** Puts the best first. An insertion sort, as the rerank leaves them almost in order. */
-  void sort() {
-    for (int i = 1; i < size; i++) {
-      int node = nodes[i];
-      float score = scores[i];
-      int depth = depths[i];
-      int at = i;
-      for (; at > 0 && scores[at - 1] < score; at--) {
-        set(at, nodes[at - 1], scores[at - 1], depths[at - 1]);
-      }
-      set(at, node, score, depth);
-    }
-  }
-
-  private void set(int index, int node, float score, int depth) {
-    nodes[index] = node;
-    scores[index] = score;
-    depths[index] = depth;
+    return count == size
+        ? all
+        : new Found(
+            Arrays.copyOf(all.nodes(), count),
+            Arrays.copyOf(all.scores(), count),
+            Arrays.copyOf(all.depths(), count),
+            floor);
   }
 }

@@ -1,28 +1,25 @@
 package io.github.lucenecatapult.search;
 
-import io.github.lucenecatapult.filter.Ordinals;
+import io.github.lucenecatapult.filter.Matches;
 import io.github.lucenecatapult.graph.VisitedSet;
 import io.github.lucenecatapult.quantize.Metric;
-import io.github.lucenecatapult.segments.Batches;
-import io.github.lucenecatapult.segments.Segments;
-import io.github.lucenecatapult.util.LuceneCompat;
+import io.github.lucenecatapult.view.Batches;
+import io.github.lucenecatapult.view.View;
 import java.io.IOException;
-import java.util.List;
 import org.apache.lucene.search.KnnCollector;
+import org.apache.lucene.search.TopKnnCollector;
 
 /**
  * The only way to the collector. Whatever gets there is accepted, has Lucene's own exact score for
  * this query, and gets there once. Also keeps the count of vectors scored.
  */
 final class Hits {
-  /** The depth of a hit that did not come from a walk on codes. */
-  static final int DEEP = Integer.MAX_VALUE;
 
   /** Enough for a decay of up to 0.8. A query with a higher one asks for a long search. */
   private static final int MAX_CREEPING_STEPS = 512;
 
-  final Scope scope;
-  private final Segments segments;
+  private final Scope scope;
+  private final View view;
   private final Target target;
   private final KnnCollector collector;
   private final Scratch scratch;
@@ -32,18 +29,19 @@ final class Hits {
   private long reportable;
   private long scored;
   private boolean floorCreeps;
+  private boolean ranksDeleted;
 
   @SuppressWarnings("UnusedVariable") // See Prefetcher.touch.
   private int touched;
 
   Hits(Scope scope, Target target, KnnCollector collector, boolean softLimit, Scratch scratch) {
     this.scope = scope;
-    this.segments = scope.segments;
+    this.view = scope.view();
     this.target = target;
     this.collector = collector;
     this.scratch = scratch;
     this.collected = scratch.collected;
-    this.metric = segments.field(0).metric();
+    this.metric = view.metric();
     collected.reset(scope.length());
     scratch.hits.size = 0;
     // Lucene limits a filtered search to its number of matches, and past that scans them at full
@@ -71,11 +69,19 @@ final class Hits {
     return scored;
   }
 
-  /** Whether the collector wants the best k, whatever that costs. Ask before it has any. */
-  boolean isUnbounded() {
-    return allowed == Long.MAX_VALUE
-        && floor() == Float.NEGATIVE_INFINITY
-        && !LuceneCompat.isForSimilarity(collector);
+  /**
+   * Whether the collector wants the best k, whatever that costs. Ask before it has any. Behind a
+   * wrapper, one for the best hit cannot be told from a similarity query's, whose k is 1 too.
+   */
+  boolean isForTopK() {
+    boolean isKnown =
+        collector instanceof TopKnnCollector
+            || (collector instanceof KnnCollector.Decorator && k() > 1);
+    return isKnown && allowed == Long.MAX_VALUE && floor() == Float.NEGATIVE_INFINITY;
+  }
+
+  void setRanksDeleted(boolean ranksDeleted) {
+    this.ranksDeleted = ranksDeleted;
   }
 
   /** How many more vectors the visit limit allows. */
@@ -102,9 +108,9 @@ final class Hits {
     return metric.distance(score);
   }
 
-  /** Whether the node is accepted, and the collector has not seen it. */
+  /** Whether the node is worth an exact score, and has had none. */
   boolean isOpen(int node) {
-    return scope.get(node) && !collected.contains(node);
+    return (ranksDeleted ? scope.matches(node) : scope.get(node)) && !collected.contains(node);
   }
 
   /** Says which raw vectors are about to be scored, so that they are fetched together. */
@@ -112,30 +118,37 @@ final class Hits {
     Batches batches = scratch.batches;
     for (int from = 0; from < count; from += Batches.MAX_NODES) {
       int to = Math.min(count, from + Batches.MAX_NODES);
-      for (int i = batches.split(segments, nodes, from, to) - 1; i >= 0; i--) {
+      for (int i = batches.split(view, nodes, from, to) - 1; i >= 0; i--) {
         Batches.Batch batch = batches.get(i);
         touched +=
-            segments
-                .field(batch.segment)
+            view.segment(batch.segment)
                 .exact()
-                .prefetch(scope.leaf(batch.segment).values(), batch.ordinals, batch.size);
+                .prefetch(scope.in(batch.segment).values(), batch.ordinals, batch.size);
       }
     }
   }
 
-  /** Scores any node exactly, and collects it if it {@linkplain #isOpen is open}. */
+  /** Scores any node exactly, and collects it if it is accepted and new. */
   float score(int node, int depth) throws IOException {
-    int segment = segments.segmentOf(node);
-    Scope.Leaf leaf = scope.leaf(segment);
-    int ordinal = node - segments.base(segment);
-    float score = target.score(metric.similarity(), leaf.values(), ordinal);
+    int segment = view.segmentOf(node);
+    Matches matches = scope.in(segment);
+    int ordinal = node - view.base(segment);
+    float score = target.score(metric.similarity(), matches.values(), ordinal);
     count(1);
-    // A similarity query lowers its bound when it is shown a worse score, so it is shown none.
-    if (scope.get(node) && collected.add(node) && !(score < floor())) {
+    // A similarity query lowers its bound when it is shown a worse score, so it is shown none. Nor
+    // is
+    // any collector shown a NaN, which a zero vector from an older index has under cosine.
+    if (matches.get(ordinal) && collected.add(node) && score >= floor()) {
       scratch.hits.add(node, score, depth);
-      collect(leaf.docBase() + leaf.matches().doc(ordinal), score);
+      if (matches.isLive(ordinal)) {
+        collect(matches.collected(ordinal), score);
+      }
     }
     return score;
+  }
+
+  boolean isAccepted(int node) {
+    return scope.get(node);
   }
 
   /**
@@ -151,41 +164,5 @@ final class Hits {
       before = floor();
       collector.collect(doc, score);
     }
-  }
-
-  /** A node's stored vector. */
-  Target vector(int node) throws IOException {
-    int segment = segments.segmentOf(node);
-    return target.at(scope.leaf(segment).values(), node - segments.base(segment));
-  }
-
-  /** The score of a node for any vector. Nothing is collected. */
-  float compare(Target vector, int node) throws IOException {
-    int segment = segments.segmentOf(node);
-    count(1);
-    return vector.score(
-        metric.similarity(), scope.leaf(segment).values(), node - segments.base(segment));
-  }
-
-  /** Scans at full precision, for when codes would save nothing. */
-  void scoreAll(List<Plan.Scan> scans) throws IOException {
-    int[] batch = scratch.batch;
-    for (Plan.Scan scan : scans) {
-      Ordinals nodes = scope.nodes(scan);
-      for (int count; !isStopped() && (count = nodes.next(batch)) > 0; ) {
-        for (int i = 0; i < count && allowance() > 0; i++) {
-          if (isOpen(batch[i])) {
-            score(batch[i], DEEP);
-          }
-        }
-      }
-    }
-  }
-
-  /** The hits that the collector has kept, best first. */
-  HitList kept() {
-    scratch.hits.retain(floor());
-    scratch.hits.sort();
-    return scratch.hits;
   }
 }

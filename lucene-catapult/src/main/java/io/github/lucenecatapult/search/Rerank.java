@@ -1,11 +1,11 @@
 package io.github.lucenecatapult.search;
 
-import io.github.lucenecatapult.filter.Ordinals;
+import io.github.lucenecatapult.effort.Losses;
 import io.github.lucenecatapult.graph.Beam;
 import io.github.lucenecatapult.graph.Distances;
-import io.github.lucenecatapult.segments.CodeDistances;
+import io.github.lucenecatapult.search.Pass.Verdict;
+import io.github.lucenecatapult.view.CodeDistances;
 import java.io.IOException;
-import java.util.List;
 
 /**
  * Turns promising estimates into exact hits, and says whether that settles the search. It has no
@@ -32,51 +32,58 @@ final class Rerank {
    */
   private static final float FLAT_SPAN = 0.01f;
 
-  enum Verdict {
-    /** Nothing outside the beam is likely to matter. */
-    SETTLED,
-    /** The collector wants more than the beam holds. */
-    TOO_NARROW,
-    /** Codes cannot rank the vectors around this query. */
-    TOO_COARSE
-  }
-
   private final CodeDistances codes;
   private final Hits hits;
   private final Scratch scratch;
-  private final float margin;
+  private final Distances estimates;
+  private float margin = MIN_MARGIN;
+  private boolean isExact;
 
-  /** What {@link #exactDistances} are relative to. */
+  /** The beam rounds its distances, so exact ones are taken relative to one near them. */
   private float origin;
 
-  Rerank(CodeDistances codes, Hits hits, int width, Scratch scratch) {
-    int multiples = (width - 1) / MARGIN_WIDTH / Math.max(1, hits.k() / 32);
-    this.margin = MIN_MARGIN + (Integer.SIZE - Integer.numberOfLeadingZeros(multiples)) / 2f;
+  Rerank(CodeDistances codes, Hits hits, Scratch scratch) {
     this.codes = codes;
     this.hits = hits;
     this.scratch = scratch;
+    this.estimates =
+        (nodes, count, out) -> {
+          codes.score(nodes, count, out);
+          hits.count(count);
+        };
   }
 
-  /** Estimates, which count as visits. */
-  Distances codeDistances() {
-    return (nodes, count, out) -> {
-      codes.score(nodes, count, out);
-      hits.count(count);
-    };
+  /** Sets the width of the search at full effort. */
+  void setWidth(int width) {
+    int multiples = (width - 1) / MARGIN_WIDTH / Math.max(1, hits.k() / 32);
+    margin = MIN_MARGIN + (Integer.SIZE - Integer.numberOfLeadingZeros(multiples)) / 2f;
   }
 
-  /** Distances that collect what they score, so that a walk on them leaves nothing to rerank. */
-  Distances exactDistances() {
-    // The beam rounds its distances, so they are taken relative to one near them.
-    origin = Float.isFinite(hits.cutoff()) ? hits.cutoff() : 0;
-    return (nodes, count, out) -> {
-      for (int i = 0; i < count; i++) {
-        out[i] =
-            hits.allowance() > 0
-                ? hits.distance(hits.score(nodes[i], Hits.DEEP)) - origin
-                : Float.POSITIVE_INFINITY;
-      }
-    };
+  void begin(Pass pass) {
+    isExact = pass.isExact();
+    origin = isExact && Float.isFinite(hits.cutoff()) ? hits.cutoff() : 0;
+  }
+
+  /** Those of the present pass. Exact ones collect what they score, and leave nothing to rerank. */
+  Distances distances() {
+    return isExact ? this::scoreExactly : estimates;
+  }
+
+  private void scoreExactly(int[] nodes, int count, float[] out) throws IOException {
+    for (int i = 0; i < count; i++) {
+      float score = hits.allowance() > 0 ? hits.score(nodes[i], Losses.DEEP) : Float.NaN;
+      out[i] = Float.isNaN(score) ? Float.POSITIVE_INFINITY : hits.distance(score) - origin;
+    }
+  }
+
+  /** The distance that one in the present pass's beam stands for. */
+  float absolute(float distance) {
+    return distance + origin;
+  }
+
+  /** About the distance of a perfect match. */
+  float least() {
+    return codes.least();
   }
 
   /** Collects the competitive nodes of a beam that was filled on codes, by this plan. */
@@ -134,7 +141,7 @@ final class Rerank {
     for (int i = 0, open = 0; i < beam.size() && beam.distance(i) <= cutoff; i++) {
       if (hits.isOpen(beam.node(i))) {
         batch[count++] = beam.node(i);
-        if (++open == hits.k()) {
+        if (hits.isAccepted(beam.node(i)) && ++open == hits.k()) {
           float distance = beam.distance(i);
           cutoff = Math.min(cutoff, distance + margin * codes.error(beam.node(i), distance));
         }
@@ -147,7 +154,7 @@ final class Rerank {
     hits.prefetch(batch, count);
   }
 
-  /** The verdict on a beam that was filled on {@link #exactDistances}. */
+  /** The verdict on a beam that was filled on exact distances. */
   Verdict judgeExact(Beam beam, Pass pass) {
     float wanted = hits.cutoff() - origin;
     boolean settled =
@@ -174,27 +181,18 @@ final class Rerank {
     return false;
   }
 
-  /** Collects whatever may be competitive. That is right for any collector, and for any data. */
-  void scanWithoutBeam(List<Plan.Scan> scans) throws IOException {
-    int[] batch = scratch.batch;
-    Distances estimates = codeDistances();
-    for (Plan.Scan scan : scans) {
-      if (hits.allowance() <= 2L * scan.count()) {
-        hits.scoreAll(List.of(scan));
-        continue;
-      }
-      Ordinals nodes = hits.scope.nodes(scan);
-      for (int count; !hits.isStopped() && (count = nodes.next(batch)) > 0; ) {
-        estimates.score(batch, count, scratch.distances);
-        float cutoff = hits.cutoff();
-        for (int i = 0; i < count && hits.allowance() > 0; i++) {
-          if (mayBeWithin(cutoff, batch[i], scratch.distances[i], margin + DUPLICATE_MARGIN)
-              && hits.isOpen(batch[i])) {
-            hits.score(batch[i], Hits.DEEP);
-            cutoff = hits.cutoff();
-          }
-        }
-      }
+  /** Moves the nodes to the front that may be competitive, with no doubt left, and counts them. */
+  int sift(int[] nodes, int count, float[] distances) throws IOException {
+    if (!codes.canRank()) {
+      return count;
     }
+    estimates.score(nodes, count, distances);
+    float cutoff = hits.cutoff();
+    int left = 0;
+    for (int i = 0; i < count; i++) {
+      nodes[left] = nodes[i];
+      left += mayBeWithin(cutoff, nodes[i], distances[i], margin + DUPLICATE_MARGIN) ? 1 : 0;
+    }
+    return left;
   }
 }

@@ -1,90 +1,119 @@
 package io.github.lucenecatapult.search;
 
+import io.github.lucenecatapult.entries.Seen;
+import io.github.lucenecatapult.filter.Accepted;
 import io.github.lucenecatapult.filter.Matches;
-import io.github.lucenecatapult.filter.Ordinals;
-import io.github.lucenecatapult.registry.Numbering;
-import io.github.lucenecatapult.segments.Segments;
+import io.github.lucenecatapult.memory.Numbering;
+import io.github.lucenecatapult.view.View;
 import java.io.IOException;
-import org.apache.lucene.index.KnnVectorValues;
+import java.util.List;
 import org.apache.lucene.util.Bits;
-import org.apache.lucene.util.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one search covers: its segments, and which of their nodes it <em>accepts</em>, as they pass
- * its filter and are live. Any number may be asked about, so a remembered node needs no other
- * check.
+ * What one search covers: a view, and which of its nodes it <em>accepts</em>, as they pass its
+ * filter and are live. Any number may be asked about, so a remembered node needs no other check.
+ *
+ * <p>It serves one thread, which borrows the segments' raw vectors until it is closed.
  */
-public final class Scope implements Bits {
-  /**
-   * One segment, as this search sees it.
-   *
-   * @param values borrowed from the segment, and given back when the search ends
-   * @param docBase is added to the documents that are collected
-   */
-  public record Leaf(KnnVectorValues values, Matches matches, int docBase) {}
-
-  final Segments segments;
-  private final Leaf[] leaves;
-  private final IOSupplier<Long> filterKey;
+public final class Scope implements Bits, AutoCloseable {
+  private final View view;
+  private final List<Accepted> accepted;
+  private final Matches[] matches;
   private final int count;
+  private final int size;
   private final boolean filtered;
   private final boolean deletions;
 
-  /** Takes the function that names the filter in the registry. It is called only under a filter. */
-  public Scope(Segments segments, Leaf[] leaves, IOSupplier<Long> filterKey) {
-    this.segments = segments;
-    this.leaves = leaves;
-    this.filterKey = filterKey;
+  /** Takes the accepted documents of each segment. */
+  public Scope(View view, List<Accepted> accepted) throws IOException {
+    this.view = view;
+    this.accepted = accepted;
+    this.matches = new Matches[view.count()];
     int count = 0;
+    int size = 0;
     boolean filtered = false;
     boolean deletions = false;
-    for (Leaf leaf : leaves) {
-      count += leaf.matches.count();
-      filtered |= leaf.matches.isFiltered();
-      deletions |= leaf.matches.hasDeletions();
+    for (int segment = 0; segment < matches.length; segment++) {
+      matches[segment] = new Matches(accepted.get(segment), view.segment(segment).exact().borrow());
+      count += matches[segment].count();
+      size += matches[segment].length();
+      filtered |= matches[segment].isFiltered();
+      deletions |= accepted.get(segment).live() != null;
     }
     this.count = count;
+    this.size = size;
     this.filtered = filtered;
     this.deletions = deletions;
   }
 
-  Leaf leaf(int segment) {
-    return leaves[segment];
+  public View view() {
+    return view;
+  }
+
+  Matches in(int segment) {
+    return matches[segment];
   }
 
   /** At least the number of nodes that are accepted. */
-  int count() {
+  public int count() {
     return count;
   }
 
-  boolean isFiltered() {
+  /** The number of nodes. */
+  public int size() {
+    return size;
+  }
+
+  public boolean isFiltered() {
     return filtered;
   }
 
-  boolean hasDeletions() {
-    return deletions;
+  public Seen seen() throws IOException {
+    Seen unfiltered = view.numbering().unfiltered();
+    if (!filtered) {
+      return unfiltered;
+    }
+    long[] fingerprints = new long[matches.length];
+    for (int segment = 0; segment < matches.length; segment++) {
+      fingerprints[segment] = matches[segment].fingerprint();
+    }
+    return new Seen(unfiltered.segments(), fingerprints);
   }
 
-  /** What the registry knows the filter by, or 0 for none. */
-  long filterKey() throws IOException {
-    return filtered ? filterKey.get() | Long.MIN_VALUE : 0;
+  /**
+   * What the filter's entries are filed under, or 0 without a filter: its fingerprint in the
+   * largest segment where it matches. That is the same in any JVM, and lasts until that segment
+   * changes.
+   */
+  public long filterKey() throws IOException {
+    Matches largest = null;
+    for (Matches each : matches) {
+      if (each.count() > 0 && (largest == null || each.length() > largest.length())) {
+        largest = each;
+      }
+    }
+    return largest == null ? 0 : largest.fingerprint();
+  }
+
+  /** The accepted documents, for another thread's scope. */
+  public List<Accepted> detached() {
+    return accepted.stream().map(Accepted::detached).toList();
   }
 
   @Override
   public boolean get(int node) {
-    int segment = segments.segmentOf(node);
+    int segment = view.segmentOf(node);
     if (segment == Numbering.NONE) {
       return false;
     }
-    Matches matches = leaves[segment].matches;
-    int ordinal = node - segments.base(segment);
-    return matches.get(ordinal) && matches.isLive(ordinal);
+    int ordinal = node - view.base(segment);
+    return matches[segment].get(ordinal) && matches[segment].isLive(ordinal);
   }
 
   @Override
   public int length() {
-    return segments.limit();
+    return view.limit();
   }
 
   /** The accepted nodes, or null if all are. */
@@ -93,9 +122,9 @@ public final class Scope implements Bits {
   }
 
   /** Whether a node exists and passes the filter, deleted or not. */
-  boolean matches(int node) {
-    int segment = segments.segmentOf(node);
-    return segment != Numbering.NONE && leaves[segment].matches.get(node - segments.base(segment));
+  public boolean matches(int node) {
+    int segment = view.segmentOf(node);
+    return segment != Numbering.NONE && matches[segment].get(node - view.base(segment));
   }
 
   Bits matching() {
@@ -107,28 +136,15 @@ public final class Scope implements Bits {
 
       @Override
       public int length() {
-        return segments.limit();
+        return view.limit();
       }
     };
   }
 
-  /** The nodes that a scan goes through. Some may be deleted. */
-  Ordinals nodes(Plan.Scan scan) throws IOException {
-    int base = segments.base(scan.segment());
-    Ordinals ordinals =
-        scan.some() == null ? leaves[scan.segment()].matches.ordinals() : Ordinals.of(scan.some());
-    return batch -> {
-      int size = ordinals.next(batch);
-      for (int i = 0; i < size; i++) {
-        batch[i] += base;
-      }
-      return size;
-    };
-  }
-
-  void giveBack() {
-    for (int segment = 0; segment < leaves.length; segment++) {
-      segments.field(segment).exact().giveBack(leaves[segment].values);
+  @Override
+  public void close() {
+    for (int segment = 0; segment < matches.length; segment++) {
+      view.segment(segment).exact().giveBack(matches[segment].values());
     }
   }
 }

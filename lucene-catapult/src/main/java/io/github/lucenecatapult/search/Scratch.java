@@ -1,14 +1,13 @@
 package io.github.lucenecatapult.search;
 
+import io.github.lucenecatapult.budget.BufferPool;
+import io.github.lucenecatapult.entries.Nearby;
 import io.github.lucenecatapult.filter.Ordinals;
 import io.github.lucenecatapult.graph.BeamSearch;
 import io.github.lucenecatapult.graph.VisitedSet;
 import io.github.lucenecatapult.quantize.Metric;
-import io.github.lucenecatapult.registry.BufferPool;
-import io.github.lucenecatapult.registry.Nearby;
-import io.github.lucenecatapult.registry.Registry;
-import io.github.lucenecatapult.segments.Batches;
-import io.github.lucenecatapult.segments.PreparedQuery;
+import io.github.lucenecatapult.view.Batches;
+import io.github.lucenecatapult.view.PreparedQuery;
 import org.jspecify.annotations.Nullable;
 
 /** The buffers that one search passes on to the next. Between searches they hold no index. */
@@ -23,8 +22,7 @@ final class Scratch extends BufferPool.Buffers implements AutoCloseable {
   final BeamSearch sideSearch = new BeamSearch();
   final VisitedSet collected = new VisitedSet();
   final Nearby nearby = new Nearby();
-  final NodeList entryPoints = new NodeList();
-  final NodeList routeEntryPoints = new NodeList();
+
   final HitList hits = new HitList();
   final Batches batches = new Batches();
   final int[] batch = new int[Ordinals.BATCH];
@@ -36,8 +34,7 @@ final class Scratch extends BufferPool.Buffers implements AutoCloseable {
     this.pool = pool;
   }
 
-  static Scratch acquire(Registry registry) {
-    BufferPool pool = registry.buffers();
+  static Scratch acquire(BufferPool pool) {
     return pool.take() instanceof Scratch idle ? idle : new Scratch(pool);
   }
 
@@ -49,12 +46,7 @@ final class Scratch extends BufferPool.Buffers implements AutoCloseable {
   }
 
   private long grownBytes() {
-    return search.grownBytes()
-        + sideSearch.grownBytes()
-        + collected.grownBytes()
-        + entryPoints.bytes()
-        + routeEntryPoints.bytes()
-        + hits.bytes();
+    return search.grownBytes() + sideSearch.grownBytes() + collected.grownBytes() + hits.bytes();
   }
 
   @Override

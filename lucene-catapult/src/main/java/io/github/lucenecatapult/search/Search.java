@@ -1,180 +1,225 @@
 package io.github.lucenecatapult.search;
 
-import io.github.lucenecatapult.registry.Counters;
-import io.github.lucenecatapult.registry.FieldMemory;
-import io.github.lucenecatapult.registry.IndexView;
-import io.github.lucenecatapult.registry.RecallModel;
-import io.github.lucenecatapult.search.Report.Way;
-import io.github.lucenecatapult.segments.LinkedGraph;
-import io.github.lucenecatapult.segments.PreparedQuery;
-import io.github.lucenecatapult.segments.SearchableField;
+import io.github.lucenecatapult.budget.BufferPool;
+import io.github.lucenecatapult.effort.Way;
+import io.github.lucenecatapult.entries.Entry;
+import io.github.lucenecatapult.entries.Nearby;
+import io.github.lucenecatapult.entries.Seen;
+import io.github.lucenecatapult.graph.Beam;
+import io.github.lucenecatapult.graph.VisitedSet;
+import io.github.lucenecatapult.search.Pass.Verdict;
+import io.github.lucenecatapult.util.Ranked;
+import io.github.lucenecatapult.view.CodeDistances;
+import io.github.lucenecatapult.view.PreparedQuery;
 import java.io.IOException;
+import java.util.Arrays;
 import org.apache.lucene.search.KnnCollector;
 import org.jspecify.annotations.Nullable;
 
-/** One query's life, in one segment or in all of an index's. */
-public final class Search {
+/**
+ * Gives a collector the accepted documents that are nearest to a target. Its steps are {@link
+ * #plan}, then either {@link #replay}, or {@link #enter} and {@link #finish}; and {@link #found}
+ * and {@link #ranking} tell the result. It serves one thread, which holds pooled buffers until it
+ * is closed.
+ */
+public final class Search implements AutoCloseable {
+  /** A search whose entry points have been scored. The beam has them until it goes on. */
+  public record Entered(Pass pass, Beam beam) {}
+
+  /**
+   * How the hits were found.
+   *
+   * @param gaveUpWalking whether a scan took over from a walk
+   * @param wasNarrowed whether less than the full effort was enough
+   */
+  public record Outcome(Plan plan, boolean gaveUpWalking, boolean wasNarrowed) {
+    public Way way() {
+      return gaveUpWalking ? Way.SCAN : plan.way();
+    }
+  }
+
   private final Scope scope;
-  private final SearchOptions options;
-  private final Steering steering;
+  private final Scratch scratch;
   private final PreparedQuery query;
   private final Hits hits;
-  private final Scratch scratch;
-  private final Counters counters;
-  private final @Nullable Memory memory;
+  private final Scan scan;
+  private final Rerank rerank;
+  private final StopRule stop;
+  private final Traversal traversal;
 
-  /** Whether it is a plain search for the best k, which may be measured and may teach edges. */
-  private final boolean isOrdinary;
-
-  private final Width width;
-  private final Catapults catapults;
-
-  private Search(
-      Scope scope,
-      SearchOptions options,
-      Steering steering,
-      PreparedQuery query,
-      Hits hits,
-      Scratch scratch)
-      throws IOException {
+  /** Refuses a target that the field cannot score. */
+  public Search(
+      Scope scope, Target target, KnnCollector collector, Steering steering, BufferPool buffers) {
     this.scope = scope;
-    this.options = options;
-    this.steering = steering;
-    this.query = query;
-    this.hits = hits;
-    this.scratch = scratch;
-    counters = scope.segments.field(0).memory().counters();
-    memory = Memory.of(scope, options);
-    isOrdinary = hits.isUnbounded() && !steering.isSeeded() && steering.patience() == null;
-    width = Width.choose(options.goal(), hits.k(), scope, isOrdinary ? memory : null);
-    if (memory == null) {
-      catapults = Catapults.NONE;
-    } else if (options.mode() == SearchOptions.Mode.BEST_HIT) {
-      catapults = new BestHitCatapults(memory, query, hits);
-    } else {
-      catapults = new NeighborhoodCatapults(memory, query, hits, width, scratch);
+    scratch = Scratch.acquire(buffers);
+    query = scratch.query(scope.view().metric());
+    try {
+      target.setOn(query, scope.view().segment(0).name());
+    } catch (IllegalArgumentException e) {
+      scratch.close();
+      throw e;
     }
+    hits = new Hits(scope, target, collector, steering.hasSoftLimit(), scratch);
+    scan = new Scan(scope, hits, scratch);
+    rerank = new Rerank(new CodeDistances(scope.view(), query, scratch.batches), hits, scratch);
+    stop = new StopRule(scope, hits, steering.patience());
+    traversal = new Traversal(scope, hits, rerank, stop, scratch);
   }
 
-  /** Gives the collector the accepted documents that are nearest to the target. */
-  public static Report run(
-      Scope scope, SearchOptions options, Target target, KnnCollector collector)
-      throws IOException {
-    return run(scope, options, Steering.NONE, target, collector);
+  public PreparedQuery query() {
+    return query;
   }
 
-  static Report run(
-      Scope scope, SearchOptions options, Steering steering, Target target, KnnCollector collector)
-      throws IOException {
-    SearchableField field = scope.segments.field(0);
-    try (Scratch scratch = Scratch.acquire(field.memory().registry())) {
-      PreparedQuery query = scratch.query(field.metric());
-      target.setOn(query, field.name());
-      if (scope.count() == 0 || collector.k() == 0 || collector.earlyTerminated()) {
-        return Report.of(Way.NONE, 0);
+  /** A buffer for looking up entries. */
+  public Nearby nearby() {
+    return scratch.nearby;
+  }
+
+  /** Whether the collector wants the best k, whatever that costs. Ask before it has any. */
+  public boolean isForTopK() {
+    return hits.isForTopK();
+  }
+
+  /** Whether the visit limit, a timeout or the collector's patience has ended the search. */
+  public boolean isStopped() {
+    return hits.isStopped();
+  }
+
+  /** The cheapest plan, if a walk needs this width. */
+  public Plan plan(int width) throws IOException {
+    return scan.isAllNeeded() || !query.rotate()
+        ? Plan.scanning(scope)
+        : Plan.choose(scope, width, hits.k());
+  }
+
+  /** Scores an earlier answer's hits again, and tells whether they answer this search too. */
+  public boolean replay(Entry entry) throws IOException {
+    float within = hits.distance(Found.ROUNDING * entry.floor);
+    int[] nodes = new int[entry.ranked.length];
+    int count = 0;
+    for (; count < nodes.length && Ranked.distance(entry.ranked[count]) <= within; count++) {
+      nodes[count] = Ranked.node(entry.ranked[count]);
+    }
+    if (count >= hits.allowance()) {
+      return false;
+    }
+    hits.prefetch(nodes, Math.min(count, hits.k()));
+    for (int i = 0;
+        i < count
+            && Ranked.distance(entry.ranked[i]) <= hits.distance(Found.ROUNDING * hits.floor());
+        i++) {
+      if (scope.get(nodes[i]) && hits.isOpen(nodes[i])) {
+        hits.score(nodes[i], 0);
       }
-      Hits hits = new Hits(scope, target, collector, steering.hasSoftLimit(), scratch);
-      Search search = new Search(scope, options, steering, query, hits, scratch);
-      Report report = search.search();
-      search.count(report);
-      scope.giveBack();
-      return report;
     }
+    // The caller has proved that the earlier search saw the same vectors. So if the score to beat
+    // is
+    // now as high as it was then, that search passed over nothing that this one wants.
+    return hits.floor() >= Found.ROUNDING * entry.floor;
   }
 
-  private Report search() throws IOException {
-    if (!steering.isSeeded() && catapults.replay()) {
-      return Report.of(Way.REPLAY, hits.scored());
-    }
-    int k = hits.k();
-    if (scope.count() <= Math.max(2L * k + 1, SearchOptions.poolSize(k)) || !query.rotate()) {
-      hits.scoreAll(Plan.scanning(scope).scans());
-      return Report.of(Way.SCAN, hits.scored());
-    }
-    Plan plan = plan(width.value());
-    scratch.entryPoints.size = 0;
-    steering.addSeeds(scope.segments.field(0), scratch.entryPoints);
-    catapults.launch(plan.kind(), scratch.entryPoints);
-
-    // A seeded search is usually the second visit of one query, which is judged and learned once.
-    Catapults judge = steering.isSeeded() ? Catapults.NONE : catapults;
-    Traversal.Outcome outcome = traverse(plan, width.value(), judge);
-    Traversal.Outcome last = hits.isStopped() ? outcome : measure(outcome, judge);
-    if (!hits.isStopped()) {
-      judge.learn(last);
-    }
-    return Report.of(plan, outcome.gaveUpWalking(), hits.scored());
+  /**
+   * Scores the entry points, for a plan at this width.
+   *
+   * @param ranksDeleted whether the {@link #ranking} is wanted, which also needs the deleted
+   *     matches
+   */
+  public Entered enter(Plan plan, int width, int[] entryPoints, boolean ranksDeleted)
+      throws IOException {
+    hits.setRanksDeleted(ranksDeleted);
+    rerank.setWidth(width);
+    boolean exact =
+        plan.routes().isEmpty()
+            ? scan.isBestExact() || !query.rotate()
+            : scope.view().metric().dimension() <= Scan.MAX_EXACT_DIMENSION
+                || !stop.leavesRoomFor(entryPoints.length, plan);
+    Pass pass = Pass.first(plan, width, hits.k(), exact);
+    traversal.enter(pass, entryPoints);
+    return new Entered(pass, scratch.search.beam());
   }
 
-  private Plan plan(int width) throws IOException {
-    FieldMemory tables = edgeMemory();
-    return Plan.choose(
-        scope, linkedGraph(), tables == null ? null : tables.edges(), width, hits.k());
-  }
-
-  /** Mode OFF has no view of the index, and so never depends on how far its links have got. */
-  private @Nullable LinkedGraph linkedGraph() {
-    IndexView view = scope.segments.view();
-    return view != null && scope.segments.count() > 1 && view.offersLinks(options.learning())
-        ? LinkedGraph.of(scope.segments, view.index().links().ready(view))
-        : null;
-  }
-
-  /** The paper's mode keeps to the paper, which has no learned edges. */
-  private @Nullable FieldMemory edgeMemory() {
-    return memory != null && options.mode() == SearchOptions.Mode.NEIGHBORHOOD
-        ? memory.tables()
-        : null;
-  }
-
-  /** Walks or scans from the entry points, reranks, and learns the edges that the walk lacked. */
-  private Traversal.Outcome traverse(Plan plan, int width, Catapults judge) throws IOException {
-    Traversal.Outcome outcome =
-        new Traversal(scope, query, hits, width, steering, scratch)
-            .run(plan, scratch.entryPoints, judge);
-    counters.nodesExpanded.add(outcome.expansions());
-    boolean teaches =
-        memory != null && memory.learns() && this.width.value() >= EdgeLearner.MIN_WIDTH;
-    FieldMemory tables = teaches ? edgeMemory() : null;
-    if (tables != null && isOrdinary && !scope.isFiltered() && outcome.effort().isFull()) {
-      new EdgeLearner(tables, hits, outcome.beam()).learn();
+  /** Goes on from the entry points, pass by pass, until the collector has its hits. */
+  public Outcome finish(Entered entered, Effort effort) throws IOException {
+    Pass first = entered.pass;
+    Traversal.Result result = traversal.complete(first, effort);
+    boolean narrowed = effort.isNarrowed() && result.verdict() == Verdict.SETTLED;
+    while (result.verdict() != Verdict.SETTLED
+        && !hits.isStopped()
+        && !result.pass().plan().routes().isEmpty()) {
+      Pass next = result.pass().next(result.verdict(), first.width(), scope.length());
+      if ((long) next.width() * next.plan().maxDegree() / 2 > scope.count()) {
+        scanAll();
+        return new Outcome(first.plan(), true, false);
+      }
+      traversal.enter(next, traversal.beamNodes(null));
+      result = traversal.complete(next, Effort.full(next.width()));
     }
-    return outcome;
+    boolean gaveUp = result.pass().plan().routes().size() < first.plan().routes().size();
+    return new Outcome(first.plan(), gaveUp, narrowed);
   }
 
-  /** Books how the search went, and audits a sample. Returns what there is to learn from. */
-  private Traversal.Outcome measure(Traversal.Outcome outcome, Catapults judge) throws IOException {
-    RecallModel model = width.model();
-    if (model != null && outcome.effort().isFull()) {
-      HitList kept = hits.kept();
-      model.observe(width.value(), kept.depths, kept.size, hits.floor());
-    }
-    judge.review(outcome.effort());
-    if (model == null || !(options.goal() instanceof Goal.Recall goal)) {
-      return outcome;
-    }
-    counters.expect(model.recall(width.value()), goal.target());
-    return model.takeAuditTurn(width.value(), goal.precision())
-        ? new Audit(hits, this::searchOn).run(model, width.value())
-        : outcome;
+  /** Collects any hits that the search has missed, by going through all matches. */
+  public void scanAll() throws IOException {
+    scan.collect(Plan.scanning(scope).scans(), rerank);
   }
 
-  private Traversal.Outcome searchOn(int width, boolean scanning) throws IOException {
-    scratch.entryPoints.setTo(scratch.search.beam());
-    return traverse(scanning ? Plan.scanning(scope) : plan(width), width, Catapults.NONE);
+  /** The nearest nodes of the last pass. */
+  public Beam beam() {
+    return scratch.search.beam();
   }
 
-  private void count(Report report) {
-    switch (report.way()) {
-      case REPLAY -> counters.replays.increment();
-      case GRAPH_WALK -> counters.graphWalks.increment();
-      case LABEL_WALK -> counters.labelWalks.increment();
-      default -> counters.scans.increment();
+  public Found found() {
+    return scratch.hits.select(hits.floor(), scope::get);
+  }
+
+  /**
+   * The hits and the runners-up, for an entry; null if the hits are too few or too many. Deleted
+   * matches are among them, so that the entry is right for a reader that still sees those. Nothing
+   * can be collected after this.
+   */
+  public Entry.@Nullable Answer ranking(Seen seen) {
+    Found best = scratch.hits.select(hits.floor(), node -> true);
+    int pool = Pass.poolSize(hits.k());
+    if (!(best.floor() >= 0) || Math.max(best.nodes().length, pool) > Entry.MAX_NODES / 4) {
+      return null;
     }
-    counters.vectorsScored.add(report.vectorsScored());
-    if (memory != null && !steering.isSeeded()) {
-      counters.lookups.increment();
-      counters.catapultHits.add(catapults.wereUsed() ? 1 : 0);
+    Beam beam = scratch.search.beam();
+    long[] ranked = new long[best.nodes().length + Math.min(beam.size(), 3 * pool)];
+    VisitedSet isHit = scratch.collected;
+    isHit.reset(scope.length());
+    int count = 0;
+    int live = 0;
+    for (int node : best.nodes()) {
+      isHit.add(node);
+      live += scope.get(node) ? 1 : 0;
+      ranked[count] = Ranked.of(hits.distance(best.scores()[count]), node);
+      count++;
     }
+    // An estimate must not put a runner-up among the hits.
+    float behind = Math.nextUp(hits.distance(Found.ROUNDING * best.floor()));
+    for (int i = 0; i < beam.size() && live < pool && count < ranked.length; i++) {
+      if (!isHit.contains(beam.node(i)) && scope.matches(beam.node(i))) {
+        live += scope.get(beam.node(i)) ? 1 : 0;
+        ranked[count++] =
+            Ranked.of(Math.max(behind, rerank.absolute(beam.distance(i))), beam.node(i));
+      }
+    }
+    Arrays.sort(ranked, 0, count);
+    return new Entry.Answer(Arrays.copyOf(ranked, count), best.floor(), seen);
+  }
+
+  /** The vectors that have been scored, on codes and exactly. */
+  public long scored() {
+    return hits.scored();
+  }
+
+  /** The nodes whose neighbors have been read. */
+  public long expansions() {
+    return stop.expansions();
+  }
+
+  @Override
+  public void close() {
+    scratch.close();
   }
 }

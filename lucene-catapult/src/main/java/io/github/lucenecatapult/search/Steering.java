@@ -2,9 +2,9 @@ package io.github.lucenecatapult.search;
 
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
-import io.github.lucenecatapult.segments.SearchableField;
+import io.github.lucenecatapult.view.Segment;
 import java.io.IOException;
-import org.apache.lucene.search.DocIdSetIterator;
+import java.util.stream.IntStream;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
 import org.jspecify.annotations.Nullable;
 
@@ -14,30 +14,31 @@ import org.jspecify.annotations.Nullable;
  * @param patience is told of each step, and may then have the collector end the search
  * @param hasSoftLimit whether the visit limit only stands for the cost of Lucene's own scan
  */
-record Steering(
+public record Steering(
     KnnSearchStrategy.@Nullable Seeded seeded, @Nullable Runnable patience, boolean hasSoftLimit) {
-  static final Steering NONE = new Steering(null, null, false);
+  public static final Steering NONE = new Steering(null, null, false);
 
-  boolean isSeeded() {
+  public boolean isSeeded() {
     return seeded != null;
   }
 
-  void addSeeds(SearchableField field, NodeList entryPoints) throws IOException {
-    if (seeded == null) {
-      return;
-    }
-    DocIdSetIterator seeds = seeded.entryPoints();
-    for (int left = seeded.numberOfEntryPoints(); left > 0; left--) {
-      int ordinal = seeds.nextDoc();
+  /** The ordinals that the query has chosen to start from. */
+  public int[] seeds(Segment segment) throws IOException {
+    IntStream.Builder ordinals = IntStream.builder();
+    for (int left = seeded == null ? 0 : seeded.numberOfEntryPoints();
+        seeded != null && left > 0;
+        left--) {
+      int ordinal = seeded.entryPoints().nextDoc();
       if (ordinal == NO_MORE_DOCS) {
-        return;
+        break;
       }
-      if (ordinal < 0 || ordinal >= field.size()) {
+      if (ordinal < 0 || ordinal >= segment.size()) {
         throw new IllegalArgumentException(
             "field \"%s\": the seed %s is not one of the segment's %s ordinals"
-                .formatted(field.name(), ordinal, field.size()));
+                .formatted(segment.name(), ordinal, segment.size()));
       }
-      entryPoints.add(ordinal);
+      ordinals.add(ordinal);
     }
+    return ordinals.build().toArray();
   }
 }

@@ -1,5 +1,6 @@
 package io.github.lucenecatapult.search;
 
+import io.github.lucenecatapult.effort.Losses;
 import io.github.lucenecatapult.filter.Planner;
 import io.github.lucenecatapult.graph.Beam;
 import io.github.lucenecatapult.graph.BeamSearch;
@@ -54,7 +55,8 @@ final class StopRule implements BeamSearch.Monitor {
     return 2L * hits.k() + (long) BeamSearch.MAX_STRIDE * plan.maxDegree();
   }
 
-  void begin(Plan plan, Plan.Route route, Pass pass, Beam beam, int width) {
+  void begin(Pass pass, Plan.Route route, Beam beam, int width) {
+    Plan plan = pass.plan();
     // A collector's patience never comes back, so it may run out only where nothing is to follow.
     isPatient = pass.isFirst() && plan.soleRoute() != null;
     long reserve = pass.isExact() ? -1 : reserve(plan);
@@ -72,14 +74,14 @@ final class StopRule implements BeamSearch.Monitor {
     }
     expansions++;
     if (patience != null && isPatient && hits.isOpen(node)) {
-      hits.score(node, Hits.DEEP);
+      hits.score(node, Losses.DEEP);
       patience.run();
       // Codes cannot rank near-duplicates, so among them a lull says nothing.
       isPatient = !current.route.graph().isNearDuplicate(node);
     }
     if (hits.isStopped()) {
       reason = Reason.COLLECTOR;
-    } else if (scope.accepted() != null && isScanCheaper(current, node)) {
+    } else if (scope.accepted() != null && !Plans.walks(!isScanCheaper(current, node))) {
       reason = Reason.SCAN_IS_CHEAPER;
     }
     return reason == Reason.NONE;
@@ -96,7 +98,7 @@ final class StopRule implements BeamSearch.Monitor {
     int k = hits.k();
     long toGo = spent * (Planner.matchesToExpand(current.width, k) - passed) / (passed + 1);
     long usualSize =
-        4L * (current.beam.countedBeforeCursor() + 1) + SearchOptions.poolSize(k) + current.width;
+        4L * (current.beam.countedBeforeCursor() + 1) + Pass.poolSize(k) + current.width;
     return current.beam.size() > usualSize
         && (toGo > current.route.matches() || spent > 2L * current.route.matches());
   }

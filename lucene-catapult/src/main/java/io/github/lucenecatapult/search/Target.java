@@ -1,7 +1,7 @@
 package io.github.lucenecatapult.search;
 
-import io.github.lucenecatapult.segments.PreparedQuery;
-import io.github.lucenecatapult.segments.SearchableField;
+import io.github.lucenecatapult.view.PreparedQuery;
+import io.github.lucenecatapult.view.Segment;
 import java.io.IOException;
 import org.apache.lucene.index.ByteVectorValues;
 import org.apache.lucene.index.FloatVectorValues;
@@ -15,7 +15,7 @@ public sealed interface Target {
   VectorEncoding encoding();
 
   /** Refuses a vector that the field cannot score. */
-  void check(SearchableField field);
+  void check(Segment field);
 
   /** Checks the vector, and makes it the prepared query's. */
   void setOn(PreparedQuery query, String field);
@@ -24,8 +24,8 @@ public sealed interface Target {
   float score(VectorSimilarityFunction similarity, KnnVectorValues vectors, int ordinal)
       throws IOException;
 
-  /** A copy of one of the vectors, which have this encoding, as a target. */
-  Target at(KnnVectorValues vectors, int ordinal) throws IOException;
+  /** The same values in an array of their own, which the query's caller cannot change. */
+  Target copy();
 
   /** Of a field of floats. */
   record Floats(float[] vector) implements Target {
@@ -35,7 +35,7 @@ public sealed interface Target {
     }
 
     @Override
-    public void check(SearchableField field) {
+    public void check(Segment field) {
       field.metric().check(field.name(), "query", vector);
     }
 
@@ -51,8 +51,8 @@ public sealed interface Target {
     }
 
     @Override
-    public Target at(KnnVectorValues vectors, int ordinal) throws IOException {
-      return new Floats(((FloatVectorValues) vectors).vectorValue(ordinal).clone());
+    public Target copy() {
+      return new Floats(vector.clone());
     }
   }
 
@@ -64,7 +64,7 @@ public sealed interface Target {
     }
 
     @Override
-    public void check(SearchableField field) {
+    public void check(Segment field) {
       field.metric().check(field.name(), "query", vector);
     }
 
@@ -80,8 +80,8 @@ public sealed interface Target {
     }
 
     @Override
-    public Target at(KnnVectorValues vectors, int ordinal) throws IOException {
-      return new Bytes(((ByteVectorValues) vectors).vectorValue(ordinal).clone());
+    public Target copy() {
+      return new Bytes(vector.clone());
     }
   }
 }

@@ -1,6 +1,7 @@
 /**
- * One query, in one segment or many. {@link io.github.lucenecatapult.search.Search} tells its life:
- * prepare, plan, launch, walk, rerank and learn.
+ * One search, as a function of a view, a query and a start. It reads the index and writes nothing
+ * but its collector, so a query and its audit run the same code. {@link
+ * io.github.lucenecatapult.search.Search} has the steps.
  */
 @NullMarked
 package io.github.lucenecatapult.search;

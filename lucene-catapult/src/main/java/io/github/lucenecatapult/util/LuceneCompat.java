@@ -10,7 +10,6 @@ import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.index.MergeState;
 import org.apache.lucene.index.VectorEncoding;
-import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.store.DataAccessHint;
 import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.util.IOUtils;
@@ -100,13 +99,5 @@ public final class LuceneCompat {
     } catch (Throwable t) {
       throw IOUtils.rethrowAlways(t);
     }
-  }
-
-  /**
-   * Whether it is a similarity query's collector. Before 10.5 that starts without a floor, just as
-   * one for the best hit does.
-   */
-  public static boolean isForSimilarity(KnnCollector collector) {
-    return collector.getClass().getName().endsWith(".VectorSimilarityCollector");
   }
 }

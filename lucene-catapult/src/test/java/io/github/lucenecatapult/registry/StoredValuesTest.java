@@ -3,6 +3,8 @@ package io.github.lucenecatapult.registry;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 
+import io.github.lucenecatapult.entries.Signature;
+import io.github.lucenecatapult.memory.Member;
 import io.github.lucenecatapult.quantize.Quantizer;
 import io.github.lucenecatapult.quantize.Rotation;
 import io.github.lucenecatapult.util.Hashes;
@@ -12,6 +14,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.UUID;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.store.ByteBuffersDataOutput;
 import org.apache.lucene.util.FixedBitSet;
@@ -50,15 +53,8 @@ public class StoredValuesTest {
   }
 
   @Test
-  public void theCalibrationsAreFiledAsInVersion1() {
-    assertEquals(
-        List.of(28, 314, 759, 1, 23),
-        List.of(
-            Calibration.kind(1, 16, 0),
-            Calibration.kind(10, 64, 2),
-            Calibration.kind(300, 512, 5),
-            Calibration.band(0.1f, 0),
-            Calibration.band(0.3f, 5)));
+  public void aSegmentsStampIsThatOfVersion3() {
+    assertEquals(-3832176593668552874L, new Member(new UUID(3, 4), 500, 20, 32).stamp());
   }
 
   @Test

@@ -77,7 +77,11 @@ final class CatapultEngine implements Engine {
     return stats == null
         ? Counts.ofScored(0)
         : new Counts(
-            stats.vectorsScored(), stats.nodesExpanded(), stats.searches(), stats.catapultHits());
+            stats.vectorsScored(),
+            stats.nodesExpanded(),
+            stats.searches(),
+            stats.catapultHits(),
+            stats.backgroundNanos());
   }
 
   @Override

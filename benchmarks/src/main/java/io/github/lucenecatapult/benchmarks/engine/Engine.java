@@ -10,9 +10,14 @@ public interface Engine {
   int DEFAULT_WIDTH = 0;
 
   /** Running totals of work. An engine leaves at zero what it cannot count. */
-  record Counts(long vectorsScored, long nodesExpanded, long searches, long catapultHits) {
+  record Counts(
+      long vectorsScored,
+      long nodesExpanded,
+      long searches,
+      long catapultHits,
+      long backgroundNanos) {
     public static Counts ofScored(long vectorsScored) {
-      return new Counts(vectorsScored, 0, 0, 0);
+      return new Counts(vectorsScored, 0, 0, 0, 0);
     }
 
     public Counts plus(Counts other) {
@@ -24,7 +29,8 @@ public interface Engine {
           vectorsScored - earlier.vectorsScored,
           nodesExpanded - earlier.nodesExpanded,
           searches - earlier.searches,
-          catapultHits - earlier.catapultHits);
+          catapultHits - earlier.catapultHits,
+          backgroundNanos - earlier.backgroundNanos);
     }
   }
 

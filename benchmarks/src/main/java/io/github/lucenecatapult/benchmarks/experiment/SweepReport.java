@@ -35,7 +35,7 @@ final class SweepReport {
     results =
         report.table(
             "At equal recall@" + k,
-            "One thread. Times are microseconds, the median of the rounds (%d), interpolated between the two beam widths around the target. A recall above the target means that the narrowest beam is already there. Spread is the slowest round over the fastest."
+            "One thread. Times are microseconds, the median of the rounds (%d), interpolated between the two beam widths around the target. A recall above the target means that the narrowest beam is already there. Spread is the slowest round over the fastest. Processor time adds the background work, such as audits and links, to the mean."
                 .formatted(rounds),
             "Workload",
             "Engine",
@@ -44,6 +44,7 @@ final class SweepReport {
             "Width|%.0f",
             "Queries/s|%,.0f",
             "Mean|%,.1f",
+            "Processor|%,.1f",
             "p50|%,.0f",
             "p99|%,.0f",
             "Vectors scored|%,.0f",
@@ -56,6 +57,7 @@ final class SweepReport {
             "Engine",
             "Recall|%.3f",
             "Mean|%,.1f",
+            "Processor|%,.1f",
             "p99|%,.0f",
             "Vectors scored|%,.0f");
     locality =
@@ -91,6 +93,7 @@ final class SweepReport {
           point.orElse(widest).width(),
           point.map(Point::queriesPerSecond),
           point.map(Point::mean),
+          point.map(Point::processor),
           point.map(Point::p50),
           point.map(Point::p99),
           point.map(Point::scored),
@@ -98,7 +101,15 @@ final class SweepReport {
       result
           .atDefault()
           .ifPresent(
-              p -> defaults.row(name, result.engine(), p.recall(), p.mean(), p.p99(), p.scored()));
+              p ->
+                  defaults.row(
+                      name,
+                      result.engine(),
+                      p.recall(),
+                      p.mean(),
+                      p.processor(),
+                      p.p99(),
+                      p.scored()));
     }
     if (comparison.target() < asked) {
       report.say(

@@ -47,14 +47,14 @@ public final class Tax extends Experiment {
   private record Setting(String name, Engine engine, int width) {}
 
   /** One round's figures, as multiples of OFF's. */
-  private record Shares(double throughput, double p99) {}
+  private record Shares(double throughput, double p99, double background) {}
 
   @Override
   void run(Dataset dataset, Report report) throws IOException {
     Table table =
         report.table(
             "Against OFF, at a beam width of " + Saving.WIDTH,
-            "The two engines take turns of %d queries over the whole stream after the learning part. Throughput and p99 are medians of %d rounds, as multiples of OFF's. The target is OFF's recall."
+            "The two engines take turns of %d queries over the whole stream after the learning part. Throughput and p99 are medians of %d rounds, as multiples of OFF's, and so is the time of background work. The target is OFF's recall."
                 .formatted(TURN, rounds),
             "Workload",
             "Engine",
@@ -62,6 +62,7 @@ public final class Tax extends Experiment {
             "Lowest|%.3f",
             "Highest|%.3f",
             "p99|%.2f",
+            "Background|%.3f",
             "Recall|%.3f",
             "OFF's recall|%.3f",
             "Vectors scored|%,.0f",
@@ -89,6 +90,7 @@ public final class Tax extends Experiment {
               throughputs[0],
               throughputs[rounds - 1],
               Point.median(shares.stream().mapToDouble(Shares::p99).toArray()),
+              Point.median(shares.stream().mapToDouble(Shares::background).toArray()),
               learned.recall(),
               plain.recall(),
               learned.scored(),
@@ -117,6 +119,7 @@ public final class Tax extends Experiment {
     Collections.rotate(ahead, stream.size() / 2);
     double[] own = new double[stream.size()];
     double[] plain = new double[stream.size()];
+    Engine.Counts before = setting.engine.counts();
     for (int from = 0; from < stream.size(); from += TURN) {
       int to = Math.min(stream.size(), from + TURN);
       for (int i = from; i < to; i++) {
@@ -127,6 +130,8 @@ public final class Tax extends Experiment {
       }
     }
     return new Shares(
-        Arrays.stream(plain).sum() / Arrays.stream(own).sum(), Point.p99(own) / Point.p99(plain));
+        Arrays.stream(plain).sum() / Arrays.stream(own).sum(),
+        Point.p99(own) / Point.p99(plain),
+        setting.engine.counts().minus(before).backgroundNanos() / 1e9 / Arrays.stream(plain).sum());
   }
 }

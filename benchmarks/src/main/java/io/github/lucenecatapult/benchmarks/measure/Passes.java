@@ -97,7 +97,8 @@ public final class Passes {
         Point.p99(micros),
         (double) work.vectorsScored() / count,
         (double) work.nodesExpanded() / count,
-        (double) work.catapultHits() / Math.max(1, work.searches()));
+        (double) work.catapultHits() / Math.max(1, work.searches()),
+        work.backgroundNanos() / 1e3 / count);
   }
 
   /** Runs the requests, and returns the seconds that they took. */

@@ -6,7 +6,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 
-/** What one engine did at one width. Times are microseconds, and counts are means for a query. */
+/**
+ * What one engine did at one width. Times are microseconds, and counts are means for a query.
+ *
+ * @param background the time of audits, links and other upkeep meanwhile, for each query
+ */
 public record Point(
     double width,
     double recall,
@@ -15,7 +19,13 @@ public record Point(
     double p99,
     double scored,
     double expanded,
-    double catapultShare) {
+    double catapultShare,
+    double background) {
+
+  /** A query's own time and its share of the background's. */
+  public double processor() {
+    return mean + background;
+  }
 
   public double queriesPerSecond() {
     return 1e6 / mean;
@@ -69,7 +79,8 @@ public record Point(
         rule.applyAsDouble(Point::p99),
         rule.applyAsDouble(Point::scored),
         rule.applyAsDouble(Point::expanded),
-        rule.applyAsDouble(Point::catapultShare));
+        rule.applyAsDouble(Point::catapultShare),
+        rule.applyAsDouble(Point::background));
   }
 
   public static double p99(double[] values) {

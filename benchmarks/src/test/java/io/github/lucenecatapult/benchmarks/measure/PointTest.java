@@ -8,7 +8,7 @@ import org.junit.Test;
 
 public class PointTest {
   private static Point point(int width, double recall, double micros) {
-    return new Point(width, recall, micros, micros, 2 * micros, 10 * micros, 0, 0);
+    return new Point(width, recall, micros, micros, 2 * micros, 10 * micros, 0, 0, 0);
   }
 
   private static final List<Point> CURVE =

@@ -42,6 +42,10 @@ public final class NodeStats extends BaseNodeResponse {
     map.put("graph_walks", stats.graphWalks());
     map.put("label_walks", stats.labelWalks());
     map.put("replays", stats.replays());
+    map.put("narrowed", stats.narrowed());
+    map.put("audits", stats.audits());
+    map.put("dropped_observations", stats.droppedObservations());
+    map.put("background_time_in_nanos", stats.backgroundNanos());
     map.put("lookups", stats.lookups());
     map.put("catapult_hits", stats.catapultHits());
     map.put("catapult_share", stats.catapultShare());

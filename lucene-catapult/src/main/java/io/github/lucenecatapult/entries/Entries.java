@@ -1,0 +1,96 @@
+package io.github.lucenecatapult.entries;
+
+import io.github.lucenecatapult.budget.Budget;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The entries of one memory. Lookups take no lock. Queries add, and the maintainer replaces and
+ * evicts, under this object's lock; each change ends in a volatile write, so later lookups see it.
+ */
+public final class Entries {
+  private final Budget.Account account;
+  private volatile EntryIndex index = EntryIndex.EMPTY;
+
+  /** Counts additions, as the time for {@link Entry#lastUsed}. Written under the lock. */
+  private int clock;
+
+  public Entries(Budget.Account account) {
+    this.account = account;
+  }
+
+  /** The latest entry for this very query and filter. */
+  public @Nullable Entry find(long hash, long filter) {
+    return index.find(hash, filter);
+  }
+
+  /** Offers {@code nearby} the entries with this filter whose LSH code is near the query's. */
+  public void probe(Signature query, long filter, Nearby nearby) {
+    index.probe(query, filter, nearby);
+  }
+
+  /** Notes that an entry helped, which keeps it from eviction. */
+  public void touch(Entry entry) {
+    entry.lastUsed = clock;
+  }
+
+  public int size() {
+    return index.size();
+  }
+
+  /** Adds an entry if the budget has room, and tells whether it did. */
+  public synchronized boolean add(Entry entry) {
+    if (index.size() == EntryIndex.MAX_CAPACITY) {
+      shrink();
+    }
+    long growth = index.isFull() ? EntryIndex.bytes(index.size()) - index.bytes() : 0;
+    if (!account.tryCharge(entry.bytes() + growth)) {
+      return false;
+    }
+    EntryIndex grown = index.isFull() ? new EntryIndex(all()) : index;
+    entry.lastUsed = ++clock;
+    Entry replaced = grown.add(entry);
+    if (replaced != null) {
+      account.charge(-replaced.bytes());
+    }
+    index = grown;
+    return true;
+  }
+
+  /** The entries, in the order of their first addition. */
+  public synchronized List<Entry> all() {
+    return index.all();
+  }
+
+  /** Replaces the entry at a place in {@link #all}, unless a query has done so meanwhile. */
+  public synchronized void replace(int place, Entry old, Entry renumbered) {
+    EntryIndex current = index;
+    renumbered.lastUsed = old.lastUsed;
+    if (current.replace(place, old, renumbered)) {
+      account.charge(renumbered.bytes() - old.bytes());
+    }
+    index = current;
+  }
+
+  /** Evicts the least recently used eighth, and at least one. */
+  public synchronized void shrink() {
+    List<Entry> entries = all();
+    // Ages, not stamps, so that the order survives the clock's wrapping around.
+    int[] ages = entries.stream().mapToInt(entry -> clock - entry.lastUsed).toArray();
+    int[] sorted = ages.clone();
+    Arrays.sort(sorted);
+    List<Entry> kept = new ArrayList<>();
+    long freed = index.bytes();
+    for (int i = 0; i < ages.length; i++) {
+      if (ages[i] < sorted[(int) (ages.length * 7L / 8)]) {
+        kept.add(entries.get(i));
+      } else {
+        freed += entries.get(i).bytes();
+      }
+    }
+    index = kept.isEmpty() ? EntryIndex.EMPTY : new EntryIndex(kept);
+    account.charge(index.bytes() - freed);
+  }
+}

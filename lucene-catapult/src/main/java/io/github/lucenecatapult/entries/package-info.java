@@ -1,0 +1,8 @@
+/**
+ * What earlier queries found, by their hash and LSH code. It stores nodes and signatures, and
+ * computes no distance.
+ */
+@NullMarked
+package io.github.lucenecatapult.entries;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,197 @@
+package io.github.lucenecatapult.knn;
+
+import io.github.lucenecatapult.effort.Way;
+import io.github.lucenecatapult.entries.BestHits;
+import io.github.lucenecatapult.entries.Entry;
+import io.github.lucenecatapult.entries.Nearby;
+import io.github.lucenecatapult.entries.Seen;
+import io.github.lucenecatapult.entries.Signature;
+import io.github.lucenecatapult.memory.Memory;
+import io.github.lucenecatapult.registry.Registry;
+import io.github.lucenecatapult.search.Pass;
+import io.github.lucenecatapult.search.Plan;
+import io.github.lucenecatapult.search.Scope;
+import io.github.lucenecatapult.search.Search;
+import io.github.lucenecatapult.util.Hashes;
+import io.github.lucenecatapult.util.Ranked;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One query's dealings with the entries of a memory: what it starts from, and what it leaves. */
+final class Catapults {
+  /** Fewer matches than this are scanned in less time than a catapult could save. */
+  private static final int MIN_MATCHES = 256;
+
+  /**
+   * Where a search starts.
+   *
+   * @param precedent null if nothing allows it less than the full effort
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Start(int[] entryPoints, @Nullable Precedent precedent) {
+    static final Start COLD = new Start(new int[0], null);
+  }
+
+  private final Memory memory;
+  private final Scope scope;
+  private final Search search;
+  private final Options options;
+  private final Entry.Request request;
+  private final Seen seen;
+  private final @Nullable Entry repeated;
+
+  /** Stands for the query and all its settings among the memory's recent answers. */
+  private final long recentKey;
+
+  private @Nullable Signature signature;
+
+  private Catapults(
+      Memory memory, Scope scope, Search search, Options options, Entry.Request request)
+      throws IOException {
+    this.memory = memory;
+    this.scope = scope;
+    this.search = search;
+    this.options = options;
+    this.request = request;
+    this.seen = scope.seen();
+    this.repeated = isPapers() ? null : memory.entries.find(request.hash(), request.filter());
+    long settings =
+        Hashes.step(
+            Hashes.step(request.filter(), options.goal().hashCode()),
+            2L * request.k() + (isPapers() ? 1 : 0));
+    this.recentKey = Hashes.step(request.hash(), settings);
+  }
+
+  /** Null if the search has no entries to use, or is too short to gain by them. */
+  static @Nullable Catapults of(
+      Registry.Home home, Scope scope, Search search, Options options, int k, int width)
+      throws IOException {
+    Memory memory = home.memory();
+    if (memory == null
+        || !home.knowledge().hasEntries()
+        || scope.count() < MIN_MATCHES
+        || !search.query().rotate()) {
+      return null;
+    }
+    return new Catapults(
+        memory,
+        scope,
+        search,
+        options,
+        new Entry.Request(search.query().hash(), scope.filterKey(), k, width));
+  }
+
+  private boolean isPapers() {
+    return options.mode() == Options.Mode.BEST_HIT;
+  }
+
+  /**
+   * Tries to answer an exact repeat by scoring its earlier hits again, and tells whether it did.
+   */
+  boolean replay() throws IOException {
+    Entry recent = options.learning() ? memory.recent.find(recentKey) : null;
+    boolean isRecent =
+        recent != null && recent.hash == request.hash() && recent.seen.coversAll(seen);
+    Entry entry = isRecent ? recent : isRepeatable() ? repeated : null;
+    if (entry == null || !entry.seen.coversAll(seen) || !search.replay(entry)) {
+      return false;
+    }
+    if (options.learning() && !isRecent) {
+      memory.recent.add(recentKey, entry, true);
+    }
+    touch(entry);
+    return true;
+  }
+
+  /** The model's width wavers, which is no reason to search again. */
+  private boolean isRepeatable() {
+    return repeated != null && repeated.width >= request.width() - request.width() / 3;
+  }
+
+  private void touch(Entry entry) {
+    if (options.learning()) {
+      memory.entries.touch(entry);
+      memory.noteUse(2);
+    }
+  }
+
+  /** The eligible catapults for a plan, and the precedent among them. */
+  Start start(Plan plan) {
+    if (isPapers()) {
+      int[] bucket = plan.way() == Way.SCAN ? new int[0] : memory.bestHits.find(bucket());
+      return new Start(Arrays.stream(bucket).filter(scope::get).toArray(), null);
+    }
+    Nearby nearby = search.nearby();
+    nearby.reset(request.k(), request.width());
+    if (repeated != null
+        && isRepeatable()
+        && repeated.k >= request.k()
+        && !repeated.seen.coversAll(seen)) {
+      Precedent own = Precedent.of(repeated, null, scope, seen, request.k());
+      if (own != null) {
+        touch(repeated);
+        return new Start(nodesOf(List.of(repeated)), own);
+      }
+    }
+    memory.entries.probe(signature(), request.filter(), nearby);
+    if (repeated != null) {
+      nearby.offer(repeated, 0);
+    }
+    Entry closest = nearby.precedent();
+    Precedent precedent =
+        closest == null ? null : Precedent.of(closest, nearby, scope, seen, request.k());
+    if (precedent != null) {
+      touch(precedent.entry());
+    }
+    if (nearby.size() == 0 && request.filter() != 0 && plan.way() != Way.SCAN) {
+      memory.entries.probe(signature(), 0, nearby);
+    }
+    return new Start(nodesOf(nearby.all()), precedent);
+  }
+
+  /** Deleted nodes are taken too, so that the next entry has them for readers that see them. */
+  private int[] nodesOf(List<Entry> entries) {
+    int most = (int) Math.min(Entry.MAX_NODES, 2L * Pass.poolSize(request.k()));
+    int[] nodes = new int[most * entries.size()];
+    int count = 0;
+    for (Entry entry : entries) {
+      for (int i = 0; i < Math.min(most, entry.ranked.length); i++) {
+        nodes[count] = Ranked.node(entry.ranked[i]);
+        count += scope.matches(nodes[count]) ? 1 : 0;
+      }
+    }
+    return Arrays.copyOf(nodes, count);
+  }
+
+  /** Remembers what the search has found. Of an older reader's, only the recent answer is kept. */
+  void learn(Search.Outcome outcome) {
+    Entry.Answer answer = search.ranking(seen);
+    if (answer == null) {
+      return;
+    }
+    boolean isCurrent = memory.follows(scope.view().numbering());
+    Entry entry = new Entry(signature(), request, answer, outcome.wasNarrowed());
+    if (isCurrent && isPapers() && outcome.plan().way() != Way.SCAN) {
+      Arrays.stream(answer.ranked())
+          .mapToInt(Ranked::node)
+          .filter(scope::get)
+          .findFirst()
+          .ifPresent(best -> memory.bestHits.add(bucket(), best));
+    }
+    memory.recent.add(recentKey, entry, isCurrent && !isPapers() && memory.entries.add(entry));
+    memory.noteUse(1);
+  }
+
+  private BestHits.Key bucket() {
+    return memory.bestHits.key(signature(), request.filter());
+  }
+
+  private Signature signature() {
+    if (signature == null) {
+      signature = repeated != null ? repeated : search.query().signature(memory.centre);
+    }
+    return signature;
+  }
+}

@@ -1,0 +1,230 @@
+package io.github.lucenecatapult.memory;
+
+import io.github.lucenecatapult.util.GuardedBy;
+import java.io.Closeable;
+import java.io.IOException;
+import java.lang.ref.WeakReference;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.FilterDirectoryReader;
+import org.apache.lucene.index.IndexFileNames;
+import org.apache.lucene.index.IndexReader;
+import org.apache.lucene.store.AlreadyClosedException;
+import org.apache.lucene.store.Directory;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One index, known by its {@link Directory}: which of its segments and readers are open, and its
+ * memories. A closed segment <em>lingers</em> for a while, because the next reader may open it
+ * again, or a segment that was merged from it.
+ *
+ * <p>The lock is held only to change these maps, and a query on a known reader does not take it.
+ */
+public final class Index {
+  private static final Duration LINGER = Duration.ofMinutes(5);
+
+  /** Whose a memory is: one field's, in a segment or else in the whole index. */
+  public record Owner(@Nullable UUID segment, String field) {}
+
+  private static final class Presence {
+    final Map<String, Memory.Origin> fields = new HashMap<>();
+    int leases;
+    long closedAt;
+  }
+
+  private final WeakReference<Directory> directory;
+  private final Function<String, Counters> totals;
+  private final Map<String, Counters> counters = new ConcurrentHashMap<>();
+
+  /** The version of each open reader that has been searched. */
+  private final Map<IndexReader.CacheKey, Long> readers = new ConcurrentHashMap<>();
+
+  /** Changed under the lock, and read without. */
+  private final Map<Owner, Memory> memories = new ConcurrentHashMap<>();
+
+  @GuardedBy("this")
+  private final Map<UUID, Presence> segments = new HashMap<>();
+
+  Index(Directory directory, Function<String, Counters> totals) {
+    this.directory = new WeakReference<>(directory);
+    this.totals = totals;
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Another instance may be closed by itself.
+  boolean isIn(Directory other) {
+    return directory.get() == other;
+  }
+
+  /** One reader's claim on a segment. */
+  public final class Lease implements Closeable {
+    private final UUID id;
+    private final AtomicBoolean closed = new AtomicBoolean();
+
+    private Lease(UUID id) {
+      this.id = id;
+    }
+
+    public Index index() {
+      return Index.this;
+    }
+
+    /** Makes one of the segment's fields known, so that a snapshot can find it. */
+    public Memory.Origin declare(String field, int size, int bits, float[] centre) {
+      Memory.Origin origin =
+          new Memory.Origin(field, centre, List.of(new Member(id, 0, size, bits)), List.of());
+      synchronized (Index.this) {
+        Presence presence = segments.get(id);
+        if (presence != null) {
+          presence.fields.put(field, origin);
+        }
+      }
+      return origin;
+    }
+
+    /** What has been declared of a field, or null. */
+    public Memory.@Nullable Origin origin(String field) {
+      return openField(id, field);
+    }
+
+    public boolean isClosed() {
+      return closed.get();
+    }
+
+    @Override
+    public void close() {
+      if (!closed.getAndSet(true)) {
+        release(id);
+      }
+    }
+  }
+
+  synchronized Lease open(UUID id) {
+    segments.computeIfAbsent(id, unused -> new Presence()).leases++;
+    return new Lease(id);
+  }
+
+  private synchronized void release(UUID id) {
+    Presence presence = segments.get(id);
+    if (presence != null && --presence.leases == 0) {
+      presence.closedAt = System.nanoTime();
+      for (String field : presence.fields.keySet()) {
+        Memory own = memories.get(new Owner(id, field));
+        if (own != null && own.isInherited()) {
+          drop(own);
+        }
+      }
+      presence.fields.clear();
+    }
+  }
+
+  /** One field of an open segment, as its memory would start from it; or null. */
+  public synchronized Memory.@Nullable Origin openField(UUID segment, String field) {
+    Presence presence = segments.get(segment);
+    return presence == null ? null : presence.fields.get(field);
+  }
+
+  /** Whether any of a memory's segments is open. */
+  public synchronized boolean isOpen(Memory memory) {
+    return memory.lineage.state().known().stream()
+        .anyMatch(member -> openField(member.id(), memory.field) != null);
+  }
+
+  synchronized boolean isIdle() {
+    return segments.values().stream().allMatch(presence -> presence.leases == 0);
+  }
+
+  /** Notes a reader until it is closed, and returns its version. */
+  public long versionOf(DirectoryReader reader) {
+    DirectoryReader inner = FilterDirectoryReader.unwrap(reader);
+    IndexReader.CacheHelper helper = inner.getReaderCacheHelper();
+    long version = inner.getVersion();
+    if (helper != null && !readers.containsKey(helper.getKey())) {
+      helper.addClosedListener(readers::remove);
+      readers.put(helper.getKey(), version);
+    }
+    return version;
+  }
+
+  /**
+   * Whether a reader of this version is to be followed in place of one of another. Versions go back
+   * after a rollback, so only those of open readers count.
+   */
+  public boolean supersedes(long version, long followed) {
+    return readers.values().stream().allMatch(open -> open <= version)
+        && (version > followed || !readers.containsValue(followed));
+  }
+
+  public Counters counters(String field) {
+    Counters known = counters.get(field);
+    return known != null
+        ? known
+        : counters.computeIfAbsent(field, name -> new Counters(totals.apply(name)));
+  }
+
+  public Map<String, Counters> counters() {
+    return Collections.unmodifiableMap(counters);
+  }
+
+  public @Nullable Memory memory(Owner owner) {
+    return memories.get(owner);
+  }
+
+  public Map<Owner, Memory> memories() {
+    return Map.copyOf(memories);
+  }
+
+  /** Makes a memory the owner's, unless it has one or is closed. Returns the one that it has. */
+  synchronized @Nullable Memory add(Owner owner, Memory memory) {
+    if (!isOpen(memory) || memories.putIfAbsent(owner, memory) != null) {
+      memory.drop();
+    }
+    return memories.get(owner);
+  }
+
+  public synchronized void drop(Memory memory) {
+    memories.values().remove(memory);
+    memory.drop();
+  }
+
+  /** Forgets the segments that have lingered for long enough, or all closed ones. */
+  synchronized void expire(boolean all) {
+    long now = System.nanoTime();
+    segments
+        .values()
+        .removeIf(each -> each.leases == 0 && (all || now - each.closedAt > LINGER.toNanos()));
+    Set<UUID> left = segments.keySet();
+    for (Memory memory : memories.values()) {
+      if (memory.lineage.state().known().stream().map(Member::id).noneMatch(left::contains)) {
+        drop(memory);
+      }
+    }
+  }
+
+  synchronized boolean isEmpty() {
+    return segments.isEmpty();
+  }
+
+  /** Whether the directory is closed, which it tells only by refusing to work. */
+  boolean isAbandoned() {
+    Directory files = directory.get();
+    try {
+      if (files != null) {
+        files.fileLength(IndexFileNames.SEGMENTS);
+      }
+      return files == null;
+    } catch (AlreadyClosedException e) {
+      return true;
+    } catch (IOException | RuntimeException e) {
+      return false;
+    }
+  }
+}

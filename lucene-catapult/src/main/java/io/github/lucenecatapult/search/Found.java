@@ -1,0 +1,58 @@
+package io.github.lucenecatapult.search;
+
+import io.github.lucenecatapult.effort.Losses;
+import io.github.lucenecatapult.graph.Beam;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * The hits that a collector has kept, in no order.
+ *
+ * @param depths for each, a {@linkplain Beam#depth width} at which a walk finds it
+ * @param floor the score that a vector would have had to beat
+ */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record Found(int[] nodes, float[] scores, int[] depths, float floor) {
+  /** The JIT's float kernels can round one score differently from one call to the next. */
+  static final float ROUNDING = 1 - 1e-6f;
+
+  /** Whether they are those of a collector that keeps the best k, with any that tie. */
+  public boolean isAtMost(int k) {
+    int above = 0;
+    for (float score : scores) {
+      above += score > floor ? 1 : 0;
+    }
+    return above <= k;
+  }
+
+  /** How late a walk of this width found them, from 0 to 1. The cube singles out the late ones. */
+  public float lateness(int width) {
+    float sum = 0;
+    for (int depth : depths) {
+      float late = depth == Losses.DEEP ? 0 : Math.min(1, depth / (float) width);
+      sum += late * late * late;
+    }
+    return sum / Math.max(1, depths.length);
+  }
+
+  /** What these hits, of a search of this width, lack of a better search's. Ties are not lost. */
+  public Losses against(Found better, int k, int width) {
+    int wanted = Math.min(k, better.nodes.length);
+    int lacking = wanted;
+    for (float score : scores) {
+      lacking -= score >= ROUNDING * better.floor ? 1 : 0;
+    }
+    int[] own = nodes.clone();
+    Arrays.sort(own);
+    IntStream.Builder found = IntStream.builder();
+    IntStream.Builder missed = IntStream.builder();
+    for (int i = 0; i < better.nodes.length; i++) {
+      if (Arrays.binarySearch(own, better.nodes[i]) >= 0) {
+        found.add(better.depths[i]);
+      } else if (better.scores[i] > floor && lacking-- > 0) {
+        missed.add(better.depths[i]);
+      }
+    }
+    return new Losses(width, found.build().toArray(), missed.build().toArray(), wanted);
+  }
+}

@@ -1,0 +1,26 @@
+package io.github.lucenecatapult.search;
+
+/**
+ * Lets tests force a plan, as their indexes are small enough for a scan to hide a walk's faults.
+ */
+public final class Plans {
+  /** What a search does where it has a choice. */
+  public enum Forced {
+    NONE,
+    WALK,
+    SCAN
+  }
+
+  private static volatile Forced forced = Forced.NONE;
+
+  private Plans() {}
+
+  public static void force(Forced plan) {
+    forced = plan;
+  }
+
+  /** Whether to walk a graph, if the costs say that this is or is not the cheaper way. */
+  static boolean walks(boolean isCheaper) {
+    return forced == Forced.NONE ? isCheaper : forced == Forced.WALK;
+  }
+}

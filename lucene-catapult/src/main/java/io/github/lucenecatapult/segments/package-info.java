@@ -1,8 +1,0 @@
-/**
- * Several segments as one: their vectors as one range of nodes, their codes as one distance, and
- * their graphs and links as one graph. Searching and linking both stand on it.
- */
-@NullMarked
-package io.github.lucenecatapult.segments;
-
-import org.jspecify.annotations.NullMarked;
