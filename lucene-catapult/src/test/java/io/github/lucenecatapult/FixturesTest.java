@@ -170,13 +170,27 @@ public class FixturesTest {
   }
 
   @Test
-  public void itsSnapshotReplaysTheQueriesThatItLearned() throws IOException {
+  public void itsSnapshotStartsTheQueriesThatItLearned() throws IOException {
     for (Search search : Search.values()) {
-      loadSnapshot();
-      CatapultRegistry.FieldStats stats = assertFindsNearest(search, CatapultMode.NEIGHBORHOOD);
-      assertTrue(search + ": " + stats, stats.replays() >= Fixture.QUERIES);
-      assertEquals(search + ": " + stats, 0, stats.graphWalks() + stats.labelWalks());
+      assertStartsAndThenReplays(new IndexSearcher(reader), search);
     }
+  }
+
+  /** The entries of formats 1 and 2 are not replayed until a search has proved them. */
+  private void assertStartsAndThenReplays(IndexSearcher searcher, Search search)
+      throws IOException {
+    loadSnapshot();
+    CatapultRegistry.FieldStats first =
+        assertFindsNearest(searcher, search, CatapultMode.NEIGHBORHOOD);
+    assertEquals(search + ": " + first, Fixture.QUERIES, first.catapultHits());
+    assertEquals(search + ": " + first, hasProofs() ? Fixture.QUERIES : 0, first.replays());
+    CatapultRegistry.FieldStats again =
+        assertFindsNearest(searcher, search, CatapultMode.NEIGHBORHOOD);
+    assertEquals(search + ": " + again, Fixture.QUERIES, again.replays() - first.replays());
+  }
+
+  private boolean hasProofs() {
+    return !folder.endsWith("1.0.0") && !folder.endsWith("1.1.0");
   }
 
   @Test
@@ -197,12 +211,9 @@ public class FixturesTest {
   }
 
   @Test
-  public void theSearcherReplaysWhatItLearnedItself() throws IOException {
+  public void theSearcherStartsFromWhatItLearnedItself() throws IOException {
     assumeFalse("1.0.0 had no searcher", folder.endsWith("1.0.0"));
-    loadSnapshot();
-    CatapultRegistry.FieldStats stats =
-        assertFindsNearest(new CatapultSearcher(reader), Search.FLOATS, CatapultMode.NEIGHBORHOOD);
-    assertEquals(stats.toString(), Fixture.QUERIES, stats.replays());
+    assertStartsAndThenReplays(new CatapultSearcher(reader), Search.FLOATS);
   }
 
   private void loadSnapshot() throws IOException {

@@ -231,28 +231,18 @@ public class LearningTest {
   }
 
   @Test
-  public void learningBacksOffWithoutLocalityAndReturnsWithIt() throws IOException {
+  public void catapultsHelpAtOnceAfterALongStreamWithoutLocality() throws IOException {
     Random random = new Random(16);
     Supplier<float[]> uniform = () -> Topics.unit(Topics.gaussian(random, Topics.DIMENSION, 1));
     CatapultSearchStrategy narrow = FIXED.withBeamWidth(NARROW);
-    // A small segment, as this takes tens of thousands of queries.
     try (TestIndex small = new TestIndex()) {
       small.addSegment(Topics.many(1000, uniform));
-      int quiet = 0;
-      for (long learned = 1000; learned > 400; quiet += 1000) {
-        assertTrue("learning does not back off", quiet < 60_000);
-        long before = TestIndex.entries();
-        small.warm(Topics.many(1000, uniform), narrow);
-        learned = TestIndex.entries() - before;
-      }
+      small.warm(Topics.many(5000, uniform), narrow);
       Supplier<float[]> stream = topics.paraphrases(Topics.many(20, uniform));
-      small.warm(Topics.many(500, stream), narrow);
+      small.warm(Topics.many(100, stream), narrow);
       long used = TestIndex.stats().catapultHits();
       small.warm(Topics.many(200, stream), narrow);
-      assertAtLeast(
-          "catapult share, 500 queries after backing off",
-          0.9,
-          (TestIndex.stats().catapultHits() - used) / 200.0);
+      assertAtLeast("catapult share", 0.9, (TestIndex.stats().catapultHits() - used) / 200.0);
     }
   }
 

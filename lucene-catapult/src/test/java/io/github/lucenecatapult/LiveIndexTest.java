@@ -62,7 +62,8 @@ public class LiveIndexTest {
 
   @Test
   public void aMergeOfALargeSegmentWithSmallOnesKeepsTheSaving() throws IOException {
-    assertMergeKeepsTheSaving(5000, 600, 100, 100);
+    // A segment that is too small to learn anything would leave the merged one unproved.
+    assertMergeKeepsTheSaving(5000, 600, 600, 600);
   }
 
   private void assertMergeKeepsTheSaving(int... sizes) throws IOException {

@@ -81,8 +81,9 @@ public class SurvivalTest {
         }
         Outcome again = index.run(queries, FIXED);
         assertAtLeast("recall", cold.recall() - 0.005, again.recall());
+        // The entries have not seen all of the merged segment, so they are only starting points.
         assertAtMost(
-            "share of the work", distance < 0.2 ? 0.5 : 0.2, again.scored() / cold.scored());
+            "share of the work", distance < 0.2 ? 0.75 : 0.2, again.scored() / cold.scored());
         for (int i = 0; i < queries.length; i++) {
           assertEquals(first + i, index.search(queries[i], 10, FIXED).getFirst().id());
         }
@@ -91,7 +92,8 @@ public class SurvivalTest {
   }
 
   @Test
-  public void aFilterIsKnownAgainAfterDeletesAmongItsMatchesAndAfterAMerge() throws IOException {
+  public void aFilterIsKnownAgainAfterDeletesAmongItsMatchesButMustBeProvedAfterAMerge()
+      throws IOException {
     for (int last : new int[] {3500, 1600}) {
       try (TestIndex index = segments(config(codec()), 1500, 1500, 1500)) {
         float[][] queries = topics.take(40);
@@ -102,9 +104,12 @@ public class SurvivalTest {
         index.delete(id -> id % 200 == 0);
         assertAtLeast("recall", 0.99, index.run(queries, 10, matches, filtered).recall());
         assertAtLeast("replays after deletes", 32, stats().replays());
+        long replays = stats().replays();
         index.merge();
-        assertAtLeast("recall", 0.99, index.run(queries, 10, matches, filtered).recall());
-        assertAtLeast("replays after a merge", 32 + 40, stats().replays());
+        for (int round = 0; round < 2; round++) {
+          assertAtLeast("recall", 0.99, index.run(queries, 10, matches, filtered).recall());
+          assertEquals("replays after a merge", 40L * round, stats().replays() - replays);
+        }
       }
     }
   }
