@@ -2,7 +2,6 @@ package io.github.lucenecatapult;
 
 import io.github.lucenecatapult.knn.Options;
 import io.github.lucenecatapult.quantize.Metric;
-import io.github.lucenecatapult.query.KnnExecution;
 import io.github.lucenecatapult.query.KnnRequest;
 import io.github.lucenecatapult.search.Target;
 import java.io.IOException;
@@ -74,8 +73,7 @@ public final class CatapultKnnQuery extends KnnFloatVectorQuery {
   @Override
   public Query rewrite(IndexSearcher searcher) throws IOException {
     Options options = CatapultSearchStrategy.optionsOf(strategy);
-    return KnnExecution.run(
-        searcher,
-        new KnnRequest(field, new Target.Floats(target), k, filter, options, strategy, true));
+    Target floats = new Target.Floats(target);
+    return new KnnRequest(field, floats, k, options, strategy, true).run(searcher, filter);
   }
 }

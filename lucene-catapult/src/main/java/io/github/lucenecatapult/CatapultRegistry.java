@@ -2,15 +2,19 @@ package io.github.lucenecatapult;
 
 import io.github.lucenecatapult.memory.Counters;
 import io.github.lucenecatapult.memory.Counters.Count;
-import io.github.lucenecatapult.memory.Indexes;
+import io.github.lucenecatapult.memory.Index;
+import io.github.lucenecatapult.memory.Memory;
 import io.github.lucenecatapult.query.ReaderUpkeep;
 import io.github.lucenecatapult.registry.Registry;
 import io.github.lucenecatapult.registry.Snapshot;
-import io.github.lucenecatapult.registry.Usage;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Collections;
+import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
+import java.util.StringJoiner;
 import java.util.TreeMap;
 import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.util.Accountable;
@@ -41,11 +45,16 @@ public final class CatapultRegistry implements Accountable {
 
   /** {@return the statistics of each field name, over all indexes, in alphabetical order} */
   public Map<String, FieldStats> stats() {
-    Indexes indexes = registry.indexes();
-    indexes.expire();
+    registry.indexes().expire();
+    List<Index> indexes = registry.indexes().all();
+    List<Memory> all = indexes.stream().flatMap(index -> index.memories().stream()).toList();
     Map<String, FieldStats> stats = new TreeMap<>();
-    Usage.of(indexes.all(), indexes.totals())
-        .forEach((field, usage) -> stats.put(field, new FieldStats(usage)));
+    for (Map.Entry<String, Counters> field : registry.indexes().totals().entrySet()) {
+      List<Memory> own = all.stream().filter(each -> each.field.equals(field.getKey())).toList();
+      if (!field.getValue().isBlank() || !own.isEmpty()) {
+        stats.put(field.getKey(), new FieldStats(field.getValue(), own));
+      }
+    }
     return Collections.unmodifiableMap(stats);
   }
 
@@ -93,7 +102,7 @@ public final class CatapultRegistry implements Accountable {
    * @throws IOException if it cannot be written; an earlier file is then left as it was
    */
   public void save(Path file, IndexReader reader) throws IOException {
-    Snapshot.save(registry, ReaderUpkeep.indexesOf(reader)::contains, file);
+    Snapshot.save(registry, index -> ReaderUpkeep.reads(reader, index), file);
   }
 
   /**
@@ -117,75 +126,54 @@ public final class CatapultRegistry implements Accountable {
   public static final class FieldStats {
     private static final float RECALL_TOLERANCE = 0.01f;
 
-    private final long lookups;
-    private final long catapultHits;
-    private final long vectorsScored;
-    private final long nodesExpanded;
+    private final Map<Count, Long> counts = new EnumMap<>(Count.class);
     private final long entries;
-    private final long evictions;
     private final long bytes;
     private final long linkBytes;
-    private final long scans;
-    private final long graphWalks;
-    private final long labelWalks;
-    private final long replays;
-    private final long narrowed;
-    private final long audits;
-    private final long droppedObservations;
-    private final long backgroundNanos;
     private final double recall;
     private final boolean missesTarget;
 
-    private FieldStats(Usage usage) {
-      Counters counters = usage.counters();
-      catapultHits = counters.get(Count.CATAPULT_HITS);
-      lookups = counters.get(Count.LOOKUPS);
-      vectorsScored = counters.get(Count.VECTORS_SCORED);
-      nodesExpanded = counters.get(Count.NODES_EXPANDED);
-      entries = usage.entries();
-      evictions = counters.get(Count.EVICTIONS);
-      bytes = usage.bytes();
-      linkBytes = usage.linkBytes();
-      scans = counters.get(Count.SCANS);
-      graphWalks = counters.get(Count.GRAPH_WALKS);
-      labelWalks = counters.get(Count.LABEL_WALKS);
-      replays = counters.get(Count.REPLAYS);
-      narrowed = counters.get(Count.NARROWED);
-      audits = counters.get(Count.AUDITS);
-      droppedObservations = counters.get(Count.DROPPED_OBSERVATIONS);
-      backgroundNanos = counters.get(Count.BACKGROUND_NANOS);
+    private FieldStats(Counters counters, List<Memory> memories) {
+      Arrays.stream(Count.values()).forEach(count -> counts.put(count, counters.get(count)));
+      entries = memories.stream().mapToLong(Memory::size).sum();
+      linkBytes = memories.stream().mapToLong(memory -> memory.links.bytes()).sum();
+      bytes = linkBytes + memories.stream().mapToLong(memory -> memory.account.bytes()).sum();
       recall = counters.recall();
       missesTarget = counters.shortfall() > RECALL_TOLERANCE;
     }
 
+    private long get(Count count) {
+      return counts.getOrDefault(count, 0L);
+    }
+
     /** {@return the searches in any mode: scans, graph walks, label walks and replays} */
     public long searches() {
-      return scans + graphWalks + labelWalks + replays;
+      return scans() + graphWalks() + labelWalks() + replays();
     }
 
     /** {@return the searches that consulted the registry} */
     public long lookups() {
-      return lookups;
+      return get(Count.LOOKUPS);
     }
 
     /** {@return the lookups that used a catapult} */
     public long catapultHits() {
-      return catapultHits;
+      return get(Count.CATAPULT_HITS);
     }
 
     /** {@return the share of lookups that used a catapult, from 0 to 1} */
     public double catapultShare() {
-      return lookups == 0 ? 0 : catapultHits / (double) lookups;
+      return lookups() == 0 ? 0 : catapultHits() / (double) lookups();
     }
 
     /** {@return the vectors scored, on codes and exactly} */
     public long vectorsScored() {
-      return vectorsScored;
+      return get(Count.VECTORS_SCORED);
     }
 
     /** {@return the graph nodes whose neighbors were read} */
     public long nodesExpanded() {
-      return nodesExpanded;
+      return get(Count.NODES_EXPANDED);
     }
 
     /** {@return the entries held now} */
@@ -195,7 +183,7 @@ public final class CatapultRegistry implements Accountable {
 
     /** {@return the entries given up to stay within the budget} */
     public long evictions() {
-      return evictions;
+      return get(Count.EVICTIONS);
     }
 
     /** {@return the heap that the entries and links take now} */
@@ -210,42 +198,42 @@ public final class CatapultRegistry implements Accountable {
 
     /** {@return the searches that scanned the matching vectors} */
     public long scans() {
-      return scans;
+      return get(Count.SCANS);
     }
 
     /** {@return the searches that walked the whole graph, with or without a filter} */
     public long graphWalks() {
-      return graphWalks;
+      return get(Count.GRAPH_WALKS);
     }
 
     /** {@return the searches that walked inside labels} */
     public long labelWalks() {
-      return labelWalks;
+      return get(Count.LABEL_WALKS);
     }
 
     /** {@return the exact repeats that were answered by rescoring their earlier hits} */
     public long replays() {
-      return replays;
+      return get(Count.REPLAYS);
     }
 
     /** {@return the scans and walks that did less, as an earlier query was much like them} */
     public long narrowed() {
-      return narrowed;
+      return get(Count.NARROWED);
     }
 
     /** {@return the searches that were run again in the background, to measure what they missed} */
     public long audits() {
-      return audits;
+      return get(Count.AUDITS);
     }
 
     /** {@return the observations and audits that the background had no time or room for} */
     public long droppedObservations() {
-      return droppedObservations;
+      return get(Count.DROPPED_OBSERVATIONS);
     }
 
     /** {@return the time spent on links, audits and all other upkeep, which no search includes} */
     public long backgroundNanos() {
-      return backgroundNanos;
+      return get(Count.BACKGROUND_NANOS);
     }
 
     /**
@@ -265,29 +253,10 @@ public final class CatapultRegistry implements Accountable {
 
     @Override
     public String toString() {
-      return ("FieldStats(lookups=%s, catapultHits=%s, vectorsScored=%s, nodesExpanded=%s,"
-              + " entries=%s, evictions=%s, bytes=%s, linkBytes=%s, scans=%s, graphWalks=%s,"
-              + " labelWalks=%s, replays=%s, narrowed=%s, audits=%s, droppedObservations=%s,"
-              + " backgroundNanos=%s, recall=%s, missesTarget=%s)")
-          .formatted(
-              lookups,
-              catapultHits,
-              vectorsScored,
-              nodesExpanded,
-              entries,
-              evictions,
-              bytes,
-              linkBytes,
-              scans,
-              graphWalks,
-              labelWalks,
-              replays,
-              narrowed,
-              audits,
-              droppedObservations,
-              backgroundNanos,
-              recall,
-              missesTarget);
+      StringJoiner text = new StringJoiner(", ", "FieldStats(", ")");
+      counts.forEach((count, value) -> text.add(count.label() + "=" + value));
+      text.add("entries=" + entries).add("bytes=" + bytes).add("linkBytes=" + linkBytes);
+      return text.add("recall=" + recall).add("missesTarget=" + missesTarget).toString();
     }
   }
 }

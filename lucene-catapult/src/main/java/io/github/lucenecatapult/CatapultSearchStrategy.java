@@ -2,7 +2,6 @@ package io.github.lucenecatapult;
 
 import io.github.lucenecatapult.effort.Goal;
 import io.github.lucenecatapult.knn.Options;
-import io.github.lucenecatapult.query.SegmentStrategy;
 import java.util.Objects;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
 import org.jspecify.annotations.Nullable;
@@ -31,11 +30,13 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
   private final Goal goal;
   private final CatapultMode mode;
   private final boolean learning;
+  private final Options options;
 
   private CatapultSearchStrategy(Goal goal, CatapultMode mode, boolean learning) {
     this.goal = goal;
     this.mode = mode;
     this.learning = learning;
+    this.options = new Options(goal, Options.Mode.valueOf(mode.name()), learning);
   }
 
   /**
@@ -93,21 +94,7 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
 
   /** The options that a query's strategy stands for, whatever kind it is. */
   static Options optionsOf(@Nullable KnnSearchStrategy strategy) {
-    if (strategy instanceof SegmentStrategy segment) {
-      return segment.options();
-    }
-    CatapultSearchStrategy ours = strategy instanceof CatapultSearchStrategy own ? own : DEFAULT;
-    return ours.options();
-  }
-
-  private Options options() {
-    Options.Mode searchMode =
-        switch (mode) {
-          case OFF -> Options.Mode.OFF;
-          case BEST_HIT -> Options.Mode.BEST_HIT;
-          case NEIGHBORHOOD -> Options.Mode.NEIGHBORHOOD;
-        };
-    return new Options(goal, searchMode, learning, null);
+    return strategy instanceof CatapultSearchStrategy own ? own.options : DEFAULT.options;
   }
 
   @Override
@@ -115,10 +102,7 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof CatapultSearchStrategy that
-        && goal.equals(that.goal)
-        && mode == that.mode
-        && learning == that.learning;
+    return other instanceof CatapultSearchStrategy that && options.equals(that.options);
   }
 
   @Override
@@ -128,10 +112,8 @@ public final class CatapultSearchStrategy extends KnnSearchStrategy {
 
   @Override
   public String toString() {
-    String effort =
-        goal.hasTarget()
-            ? "targetRecall=" + (goal.isDefault() ? "default" : goal.target())
-            : "beamWidth=" + goal.width();
+    Object target = goal.isDefault() ? "default" : goal.target();
+    String effort = goal.hasTarget() ? "targetRecall=" + target : "beamWidth=" + goal.width();
     return "CatapultSearchStrategy(%s, mode=%s, learning=%s)".formatted(effort, mode, learning);
   }
 }

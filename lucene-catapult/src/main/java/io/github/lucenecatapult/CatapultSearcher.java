@@ -1,6 +1,6 @@
 package io.github.lucenecatapult;
 
-import io.github.lucenecatapult.query.KnnExecution;
+import io.github.lucenecatapult.knn.Options;
 import io.github.lucenecatapult.query.KnnRequest;
 import io.github.lucenecatapult.query.QueryTrees;
 import io.github.lucenecatapult.query.ReaderUpkeep;
@@ -51,7 +51,7 @@ public final class CatapultSearcher extends IndexSearcher {
     super(reader, executor);
     try {
       if (SystemDefaults.mode() != CatapultMode.OFF) {
-        ReaderUpkeep.start(reader);
+        ReaderUpkeep.prepare(reader, false);
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -75,7 +75,7 @@ public final class CatapultSearcher extends IndexSearcher {
    * @throws IOException if the index cannot be read
    */
   public void warm() throws IOException {
-    ReaderUpkeep.finish(getIndexReader());
+    ReaderUpkeep.prepare(getIndexReader(), true);
   }
 
   @Override
@@ -123,9 +123,7 @@ public final class CatapultSearcher extends IndexSearcher {
   private Query run(
       String field, Target target, int k, @Nullable Query filter, @Nullable KnnSearchStrategy own)
       throws IOException {
-    return KnnExecution.run(
-        this,
-        new KnnRequest(
-            field, target, k, filter, CatapultSearchStrategy.optionsOf(own), own, false));
+    Options options = CatapultSearchStrategy.optionsOf(own);
+    return new KnnRequest(field, target, k, options, own, false).run(this, filter);
   }
 }

@@ -86,7 +86,8 @@ final class ModelExam {
       DirectoryReader view = kind.form.view(reader);
       ModelOracle oracle = new ModelOracle(corpus, view, kind);
       for (IndexSearcher searcher :
-          List.of(view == reader ? whole : new CatapultSearcher(view), new IndexSearcher(view))) {
+          List.of(
+              view.equals(reader) ? whole : new CatapultSearcher(view), new IndexSearcher(view))) {
         searcher.setQueryCache(null);
         for (Novelty novelty : Novelty.values()) {
           try {

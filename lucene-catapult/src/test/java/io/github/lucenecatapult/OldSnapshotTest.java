@@ -50,7 +50,7 @@ public class OldSnapshotTest {
   private static int links(Directory directory) {
     int links = 0;
     int[] row = new int[LinkRows.WIDTH];
-    for (Memory memory : Registry.shared().indexes().find(directory).memories().values()) {
+    for (Memory memory : Registry.shared().indexes().find(directory).memories()) {
       for (Overlay.Linked linked : memory.links.all()) {
         for (int ordinal = 0; ordinal < linked.member().size(); ordinal++) {
           LinkRows edges = linked.rows().edges();

@@ -211,7 +211,9 @@ public class StockQueriesTest {
     TestIndex.settle();
     assertTrue(Double.isNaN(TestIndex.stats().recall()));
     assertEquals(0, TestIndex.stats().audits());
-    index.search(TOPICS.next(), 1, LEARNING);
+    for (float[] target : TOPICS.take(100)) {
+      index.search(target, 1, LEARNING);
+    }
     assertFalse(Double.isNaN(TestIndex.stats().recall()));
   }
 

@@ -1,6 +1,8 @@
 package io.github.lucenecatapult.budget;
 
 import io.github.lucenecatapult.util.GuardedBy;
+import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
@@ -28,22 +30,16 @@ public final class Budget {
   }
 
   private final AtomicLong used = new AtomicLong();
-  private final Map<Use, AtomicLong> usedFor =
-      Map.of(
-          Use.LEARNED,
-          new AtomicLong(),
-          Use.LINKS,
-          new AtomicLong(),
-          Use.BUFFERS,
-          new AtomicLong());
+  private final Map<Use, AtomicLong> usedFor = new EnumMap<>(Use.class);
 
-  /** Written by the maintainer. */
+  /** Written by the application. */
   private volatile long limit;
 
   /** Set by whoever is refused, and cleared by the maintainer. */
   private volatile boolean refused;
 
   public Budget(long limit) {
+    Arrays.stream(Use.values()).forEach(use -> usedFor.put(use, new AtomicLong()));
     this.limit = limit;
   }
 

@@ -1,10 +1,12 @@
 package io.github.lucenecatapult.codec;
 
+import io.github.lucenecatapult.filter.Accepted;
+import io.github.lucenecatapult.knn.KnnSearch;
 import io.github.lucenecatapult.knn.Options;
-import io.github.lucenecatapult.knn.SegmentSearch;
 import io.github.lucenecatapult.memory.Index;
 import io.github.lucenecatapult.quantize.Rounding;
 import io.github.lucenecatapult.registry.Registry;
+import io.github.lucenecatapult.search.Steering;
 import io.github.lucenecatapult.search.Target;
 import io.github.lucenecatapult.util.LuceneCompat;
 import io.github.lucenecatapult.view.Segment;
@@ -59,7 +61,6 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
     this.maxDoc = state.segmentInfo.maxDoc();
     this.merging = false;
     try {
-
       codesFile = own(IndexFile.CODES.open(state));
       graphFile = own(IndexFile.GRAPH.open(state));
       Index.Lease lease = registry.indexes().open(state.segmentInfo);
@@ -206,7 +207,9 @@ public final class CatapultVectorsReader extends KnnVectorsReader {
     if (collector instanceof Handshake handshake) {
       handshake.arrive(target, accepted);
     } else {
-      SegmentSearch.run(field, maxDoc, target, collector, accepted, optionsOf);
+      Options options = optionsOf.apply(Steering.strategyOf(collector));
+      new KnnSearch(List.of(field), null, options, Steering.of(collector, accepted))
+          .run(target, List.of(Accepted.of(accepted, collector.visitLimit(), maxDoc)), collector);
     }
   }
 

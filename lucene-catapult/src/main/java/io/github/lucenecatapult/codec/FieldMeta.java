@@ -6,6 +6,7 @@ import io.github.lucenecatapult.quantize.CodeLayout;
 import io.github.lucenecatapult.quantize.Metric;
 import io.github.lucenecatapult.quantize.Quantizer;
 import io.github.lucenecatapult.quantize.Rotation;
+import io.github.lucenecatapult.util.Numbers;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -92,7 +93,7 @@ record FieldMeta(
     if (!CodeLayout.supports(bits)) {
       throw in.corrupt("codes cannot have " + bits + " bits");
     }
-    float[] centre = in.readCentre(Rotation.paddedLength(dimension));
+    float[] centre = Numbers.readCentre(in.in(), Rotation.paddedLength(dimension));
     Quantizer quantizer = new Quantizer(Metric.of(field), centre).withBits(bits);
     long offset = in.readOffset("codes", StoredCodes.length(quantizer.layout(), size), codesFile);
     StoredCodes codes = new StoredCodes(quantizer, size, offset);

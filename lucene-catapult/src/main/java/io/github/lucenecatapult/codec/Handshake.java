@@ -3,23 +3,21 @@ package io.github.lucenecatapult.codec;
 import io.github.lucenecatapult.search.Target;
 import java.io.IOException;
 import org.apache.lucene.index.LeafReader;
-import org.apache.lucene.search.AbstractKnnCollector;
 import org.apache.lucene.search.AcceptDocs;
-import org.apache.lucene.search.TopDocs;
-import org.apache.lucene.search.TopDocsCollector;
+import org.apache.lucene.search.TopKnnCollector;
 
 /**
- * A search for no hits, which finds out whether a reader's wrappers pass a search on as it is. Only
+ * A search with no visits, to find out whether a reader's wrappers pass a search on as it is. Only
  * then may they be bypassed. One that hides the field, or changes the vector, the documents or the
  * collector, has to see the real search.
  */
-public final class Handshake extends AbstractKnnCollector {
+public final class Handshake extends TopKnnCollector {
   private final Target target;
   private final AcceptDocs accepted;
   private boolean arrivedUnchanged;
 
   private Handshake(Target target, AcceptDocs accepted) {
-    super(0, 0, null);
+    super(1, 0);
     this.target = target;
     this.accepted = accepted;
   }
@@ -38,25 +36,5 @@ public final class Handshake extends AbstractKnnCollector {
 
   void arrive(Target target, AcceptDocs accepted) {
     arrivedUnchanged = this.target.equals(target) && this.accepted == accepted;
-  }
-
-  @Override
-  public boolean collect(int doc, float score) {
-    return false;
-  }
-
-  @Override
-  public int numCollected() {
-    return 0;
-  }
-
-  @Override
-  public float minCompetitiveSimilarity() {
-    return Float.POSITIVE_INFINITY;
-  }
-
-  @Override
-  public TopDocs topDocs() {
-    return TopDocsCollector.EMPTY_TOPDOCS;
   }
 }

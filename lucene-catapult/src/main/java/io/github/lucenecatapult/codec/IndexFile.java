@@ -1,6 +1,6 @@
 package io.github.lucenecatapult.codec;
 
-import io.github.lucenecatapult.util.Headers;
+import io.github.lucenecatapult.util.Numbers;
 import java.io.IOException;
 import org.apache.lucene.codecs.CodecUtil;
 import org.apache.lucene.index.IndexFileNames;
@@ -75,7 +75,7 @@ enum IndexFile {
 
   /** Reads the header from the start of the file, and returns its version. */
   int checkHeader(IndexInput in, SegmentReadState state) throws IOException {
-    Headers.checkNameLength(in, codecName);
+    Numbers.checkNameLength(in, codecName);
     return CodecUtil.checkIndexHeader(
         in,
         codecName,

@@ -1,6 +1,5 @@
 package io.github.lucenecatapult.codec;
 
-import io.github.lucenecatapult.quantize.Quantizer;
 import java.io.IOException;
 import org.apache.lucene.codecs.CodecUtil;
 import org.apache.lucene.index.CorruptIndexException;
@@ -36,15 +35,6 @@ record MetaInput(IndexInput in, int version) {
     byte[] bytes = new byte[length];
     in.readBytes(bytes, 0, length);
     return new BytesRef(bytes);
-  }
-
-  float[] readCentre(int length) throws IOException {
-    float[] centre = new float[length];
-    in.readFloats(centre, 0, length);
-    if (!(Quantizer.squaredNorm(centre) < Float.MAX_VALUE / 2)) {
-      throw corrupt("the centre is not finite");
-    }
-    return centre;
   }
 
   CorruptIndexException corrupt(String cause) {

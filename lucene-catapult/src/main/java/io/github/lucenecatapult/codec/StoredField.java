@@ -2,14 +2,13 @@ package io.github.lucenecatapult.codec;
 
 import io.github.lucenecatapult.filter.Label;
 import io.github.lucenecatapult.filter.Planner;
-import io.github.lucenecatapult.graph.Graph;
 import io.github.lucenecatapult.memory.Index;
 import io.github.lucenecatapult.memory.Member;
 import io.github.lucenecatapult.quantize.Quantizer;
 import io.github.lucenecatapult.quantize.Vectors;
-import io.github.lucenecatapult.view.Ancestor;
 import io.github.lucenecatapult.view.ExactVectors;
 import io.github.lucenecatapult.view.Segment;
+import io.github.lucenecatapult.view.Segment.Ancestor;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -48,7 +47,8 @@ record StoredField(
       StoredGraph labelGraph = StoredGraph.open(label.graph(), size, graphFile);
       labelGraphs.put(label.value(), labelGraph);
       String text = new String(label.value().bytes, StandardCharsets.UTF_8);
-      labels.add(new StoredLabel(text, labelGraph));
+      labels.add(
+          new Label(text, labelGraph.nodeCount(), labelGraph, () -> labelGraph.cursor()::member));
     }
     Planner planner = new Planner(size, graph == null ? 0 : graph.maxDegree(), labels);
     List<Ancestor> ancestors = new ArrayList<>();
@@ -60,27 +60,28 @@ record StoredField(
     }
     Segment searchable =
         new Segment(
+            name,
             meta.quantizer(),
             meta.codes().open(codesFile),
             meta.codes().prefetcher(codesFile),
             new ExactVectors(raw),
-            graph == null ? null : own(graph, new Vectors(raw.get(), meta.quantizer().metric())),
+            graph,
+            graph == null
+                ? 0
+                : length(new Vectors(raw.get(), meta.quantizer().metric()), graph.medoid()),
             planner,
             ancestors,
             lease,
-            lease.declare(name, size, bits, meta.quantizer().centre()).members().getFirst(),
-            name);
+            lease.declare(name, size, bits, meta.quantizer().centre()).members().getFirst());
     return new StoredField(meta, graph, labelGraphs, searchable);
   }
 
-  private static Segment.OwnGraph own(StoredGraph graph, Vectors raw) throws IOException {
-    float[] medoid = new float[raw.metric().dimension()];
+  private static float length(Vectors raw, int ordinal) throws IOException {
+    float[] vector = new float[raw.metric().dimension()];
     if (raw.metric().isInnerProduct()) {
-      raw.read(graph.medoid(), medoid);
+      raw.read(ordinal, vector);
     }
-    float length = (float) Math.sqrt(Quantizer.squaredNorm(medoid));
-    return new Segment.OwnGraph(
-        graph::cursor, graph.maxDegree(), graph.medoid(), length, graph.hasNearDuplicates());
+    return (float) Math.sqrt(Quantizer.squaredNorm(vector));
   }
 
   private static int[] readMap(IndexInput map, int newSize) throws IOException {
@@ -92,22 +93,5 @@ record StoredField(
       }
     }
     return ordinals;
-  }
-
-  private record StoredLabel(String name, StoredGraph stored) implements Label {
-    @Override
-    public int size() {
-      return stored.nodeCount();
-    }
-
-    @Override
-    public Graph graph() {
-      return stored.cursor();
-    }
-
-    @Override
-    public Members members() {
-      return stored.cursor()::member;
-    }
   }
 }

@@ -35,8 +35,8 @@ final class StoredGraph implements Graph {
     return new StoredGraph(meta, ordinalCount, in, rows);
   }
 
-  /** A view for the calling thread. */
-  StoredGraph cursor() {
+  @Override
+  public StoredGraph cursor() {
     return new StoredGraph(meta, ordinalCount, in.clone(), rows);
   }
 

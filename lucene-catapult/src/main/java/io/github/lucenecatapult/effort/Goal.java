@@ -25,9 +25,7 @@ public record Goal(int width, float target, boolean isDefault) {
   /** A narrower walk saves next to nothing, and is too short to show how late its hits are. */
   private static final int MIN_WIDTH = 8;
 
-  /**
-   * The default stays within this factor of its base width, and a named target below its square.
-   */
+  /** The default stays within this factor of its base width, and a target within its square. */
   private static final int RANGE = 8;
 
   public static Goal ofWidth(int width) {
@@ -51,11 +49,18 @@ public record Goal(int width, float target, boolean isDefault) {
     return isDefault ? USUAL_RECALL : target;
   }
 
-  /** The width for k hits, before anything has been measured. */
-  public int firstWidth(int k, boolean filtered, CodeLayout codes) {
-    // One bit needs about twice the width for the same recall, and two little more than four.
-    double wanted = hasTarget() ? baseWidth(k, filtered) * (codes.bits() == 1 ? 2 : 1) : width;
-    return Math.max(k, (int) wanted);
+  /** The allowed width for k hits that is nearest to the measured, which is -1 if none is. */
+  public int width(int measured, int k, boolean filtered, CodeLayout codes) {
+    if (!hasTarget()) {
+      return Math.max(k, width);
+    } else if (measured < 0) {
+      // One bit needs about twice the width for the same recall, and two little more than four.
+      return (int) (baseWidth(k, filtered) * (codes.bits() == 1 ? 2 : 1));
+    }
+    // On narrow codes a short walk can miss a whole cluster.
+    double base = baseWidth(k, filtered) * codes.coarseness();
+    int least = (int) Math.max(MIN_WIDTH, k + (isDefault ? base / RANGE : 0));
+    return Math.max(least, (int) Math.min(measured, base * (isDefault ? RANGE : RANGE * RANGE)));
   }
 
   private double baseWidth(int k, boolean filtered) {
@@ -64,14 +69,6 @@ public record Goal(int width, float target, boolean isDefault) {
     long steps = Math.ceilDiv(k + k / 2L, USUAL_WIDTH) + (filtered ? 1 : 0);
     // What a walk misses falls about in proportion to its width.
     return Math.max(k, Math.rint((double) steps * USUAL_WIDTH * (1 - USUAL_RECALL) / (1 - aim())));
-  }
-
-  /** The width that is allowed and nearest to the one that has been measured to meet the target. */
-  public int limit(int measured, int k, boolean filtered, CodeLayout codes) {
-    // On narrow codes a short walk can miss a whole cluster.
-    double base = baseWidth(k, filtered) * codes.coarseness();
-    int least = (int) Math.max(MIN_WIDTH, k + (isDefault ? base / RANGE : 0));
-    return Math.max(least, (int) Math.min(measured, base * (isDefault ? RANGE : RANGE * RANGE)));
   }
 
   /** The share of its hits that a query may lose to a narrowed beam. */

@@ -57,7 +57,7 @@ public record Kind(Goal goal, int k, int selectivity, Way way, int closeness, in
   }
 
   static Kind read(DataInput in) throws IOException {
-    float target = Numbers.readFigure(in);
+    float target = Numbers.readFigures(in, 1)[0];
     boolean isDefault = Numbers.readFlag(in);
     int[] parts = Numbers.readNodes(in, 5);
     String name = Numbers.readName(in);

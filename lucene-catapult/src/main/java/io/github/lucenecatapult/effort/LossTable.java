@@ -1,9 +1,6 @@
 package io.github.lucenecatapult.effort;
 
-import io.github.lucenecatapult.util.Numbers;
-import java.io.IOException;
-import org.apache.lucene.store.DataInput;
-import org.apache.lucene.store.DataOutput;
+import java.util.Arrays;
 import org.apache.lucene.util.RamUsageEstimator;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +19,7 @@ public final class LossTable {
   /** Widths rise by 1 up to 16, and then in eight steps for each doubling. */
   private static final int STEPS = 128;
 
+  static final int FIGURES = STEPS + 5;
   static final long BYTES = 256 + RamUsageEstimator.sizeOf(new float[STEPS]);
 
   /** A first guess counts as this many searches or audits, at least. */
@@ -30,7 +28,7 @@ public final class LossTable {
   private static final int MIN_AUDITS = 32;
   private static final int MAX_AUDITS = 1024;
   static final int MIN_AUDIT_INTERVAL = 8;
-  private static final int MAX_AUDIT_INTERVAL = 512;
+  static final int MAX_AUDIT_INTERVAL = 512;
 
   /** Queries that change their kind sooner than this are a mixture, and the audits still hold. */
   private static final int STEADY = 1024;
@@ -48,20 +46,13 @@ public final class LossTable {
   /** The k-th score, which tells a new kind of queries sooner than the hardness does. */
   private final Level lastScore = new Level();
 
-  // Means over the audits: the loss that their walks showed, and the hardness at the time.
+  // Means over the audits: the loss at each step, the hardness at the time, and their scatter.
   private final float[] lost = new float[STEPS];
   private float auditedHardness;
   private float variance;
   private float audits;
-
-  // Means over the audits that also scanned: the further loss times the width, and the hardness.
-  private float hidden;
-  private float scannedHardness;
-  private float scans;
-
   private int width;
   private int steadySearches = STEADY;
-  private long walkedSinceScan;
 
   /** For a kind whose first search had this width. */
   LossTable(Kind kind, int width) {
@@ -82,10 +73,9 @@ public final class LossTable {
       for (int step = 0; step < STEPS; step++) {
         lost[step] = Math.min(1, hardness() / Math.max(1, widthOf(step)));
       }
-      audits = scans = guessWeight();
+      audits = guessWeight();
     }
-    auditedHardness = scannedHardness = hardness();
-    hidden = 0;
+    auditedHardness = hardness();
     variance = allowed / 2;
   }
 
@@ -110,8 +100,7 @@ public final class LossTable {
 
   /** The loss to expect at a width, or NaN if nothing is known. */
   private float loss(int at) {
-    float perHardness = lost[stepOf(at)] / auditedHardness + hidden / (scannedHardness * (at + 1f));
-    return audits == 0 ? Float.NaN : Math.min(1, perHardness * hardness());
+    return audits == 0 ? Float.NaN : Math.min(1, lost[stepOf(at)] / auditedHardness * hardness());
   }
 
   /** The loss to expect at the width in use. */
@@ -145,7 +134,7 @@ public final class LossTable {
   }
 
   private float maxMargin() {
-    return kind.goal().allowedLoss() / 4;
+    return Math.min(0.01f, kind.goal().allowedLoss() / 4);
   }
 
   private float auditsWanted() {
@@ -188,10 +177,10 @@ public final class LossTable {
     }
   }
 
-  /** Books an audit's walk, which scored so many vectors. */
-  public void audited(Losses losses, long walked) {
+  public void audited(Losses losses) {
     audits = Math.min(auditsWanted(), audits + 1);
-    float weight = weight(audits);
+    // For a tuned kind later audits weigh more, as their widths are nearer to the present one.
+    float weight = (isTuned() ? 1.25f : 1) / audits;
     float own = losses.at(losses.width());
     float deviation = own - (audits == 1 ? 0 : loss(losses.width()));
     variance += (deviation * deviation - variance) / Math.max(GUESS_WEIGHT, audits);
@@ -201,65 +190,23 @@ public final class LossTable {
       lost[step] += weight * (loss - lost[step]);
     }
     auditedHardness += weight * (hardness() - auditedHardness);
-    walkedSinceScan += walked;
   }
 
-  /** For a tuned kind later audits weigh more, as their widths are nearer to the present one. */
-  private float weight(float count) {
-    return (isTuned() ? 1.25f : 1) / count;
+  /** All that it has learned, for {@link #restore}. */
+  float[] figures() {
+    float[] figures = Arrays.copyOf(lost, FIGURES);
+    float[] rest = {hardness.mean, auditedHardness, variance, audits, width};
+    System.arraycopy(rest, 0, figures, STEPS, rest.length);
+    return figures;
   }
 
-  /**
-   * Whether an audit should also scan so many vectors, for the hits that its walk missed. All do
-   * while the loss is being learned. After that, scans take about as long as the walks.
-   */
-  public boolean wantsScan(int count) {
-    return auditInterval() < MAX_AUDIT_INTERVAL / 4 || count <= 4 * walkedSinceScan;
-  }
-
-  /** Books the share of the hits that a search of this width and its audit's walk both missed. */
-  public void scanned(int at, float missed) {
-    scans = Math.min(audits, scans + 1);
-    hidden += weight(scans) * (missed * (at + 1f) - hidden);
-    scannedHardness += weight(scans) * (hardness() - scannedHardness);
-    walkedSinceScan = 0;
-  }
-
-  private float[] figures() {
-    return new float[] {
-      hardness.mean, auditedHardness, variance, audits, hidden, scannedHardness, scans
-    };
-  }
-
-  private LossTable with(float[] figures, float[] losses) {
-    hardness.restart(figures[0], guessWeight());
-    auditedHardness = figures[1];
-    variance = figures[2];
-    audits = figures[3];
-    hidden = figures[4];
-    scannedHardness = figures[5];
-    scans = figures[6];
-    System.arraycopy(losses, 0, lost, 0, STEPS);
-    return this;
-  }
-
-  /** A starting point for a merged segment, which its own evidence soon outweighs. */
-  LossTable faded() {
-    LossTable copy = new LossTable(kind, width).with(figures(), lost);
-    copy.audits = Math.min(audits, Math.max(MIN_AUDITS, audits / 2));
-    return copy;
-  }
-
-  void write(DataOutput out) throws IOException {
-    out.writeVInt(width);
-    Numbers.writeFloats(out, figures());
-    Numbers.writeFloats(out, lost);
-  }
-
-  static LossTable read(Kind kind, DataInput in) throws IOException {
-    LossTable table = new LossTable(kind, Numbers.readCount(in));
-    return table.with(
-        Numbers.readFigures(in, table.figures().length), Numbers.readFigures(in, STEPS));
+  void restore(float[] figures) {
+    System.arraycopy(figures, 0, lost, 0, STEPS);
+    hardness.restart(figures[STEPS], guessWeight());
+    auditedHardness = figures[STEPS + 1];
+    variance = figures[STEPS + 2];
+    audits = figures[STEPS + 3];
+    width = (int) figures[STEPS + 4];
   }
 
   /** The running mean of a figure that every search gives, which notices when it jumps. */

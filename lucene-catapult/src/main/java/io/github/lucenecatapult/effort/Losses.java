@@ -16,11 +16,6 @@ public record Losses(int width, int[] found, int[] missed, int wanted) {
   /** The depth of a hit that no walk on codes has found. */
   public static final int DEEP = Integer.MAX_VALUE;
 
-  /** The share of the hits that the search itself missed. */
-  public float share() {
-    return missed.length / (float) Math.max(1, wanted);
-  }
-
   /** The same, if a beam of this width is known to miss none. */
   public Losses within(int fullWidth) {
     int[] depths = missed.clone();

@@ -69,6 +69,12 @@ public final class Model {
       Item item = items.get(kind);
       return item == null ? LossTable.MIN_AUDIT_INTERVAL : item.auditInterval;
     }
+
+    /** The same, if an audit scans so many vectors. In the end that takes 256 for each search. */
+    public int auditInterval(Kind kind, int scanned) {
+      return auditInterval(kind)
+          * Math.clamp(scanned / (256 * LossTable.MAX_AUDIT_INTERVAL), 1, 16);
+    }
   }
 
   /** The least recently used first. */
@@ -88,20 +94,13 @@ public final class Model {
   /** A kind's table, started from a search of this width if need be; null if there is no room. */
   public @Nullable LossTable table(Kind kind, int width) {
     LossTable table = tables.get(kind);
-    table = table != null ? table : new LossTable(kind, width);
-    return put(kind, table) ? table : null;
-  }
-
-  private boolean put(Kind kind, LossTable table) {
-    if (!tables.containsKey(kind)) {
-      if (tables.size() == MAX_KINDS) {
-        tables.pollFirstEntry();
-      } else if (!account.tryCharge(LossTable.BYTES)) {
-        return false;
-      }
+    if (table == null && tables.size() == MAX_KINDS) {
+      tables.pollFirstEntry();
+    } else if (table == null && !account.tryCharge(LossTable.BYTES)) {
+      return null;
     }
-    tables.putLast(kind, table);
-    return true;
+    tables.putLast(kind, table != null ? table : new LossTable(kind, width));
+    return tables.get(kind);
   }
 
   /** Lets queries see what a kind's table says now. */
@@ -111,12 +110,9 @@ public final class Model {
       return;
     }
     float excess = kind.way() == Way.NARROWED ? table.loss() - kind.goal().allowedLoss() : 0;
+    float[] losses = table.narrowingLosses();
     Advice.Item item =
-        new Advice.Item(
-            table.leastWidth(),
-            table.auditInterval(),
-            excess > 0 ? excess : 0,
-            table.narrowingLosses());
+        new Advice.Item(table.leastWidth(), table.auditInterval(), excess > 0 ? excess : 0, losses);
     if (!item.equals(advice.items.get(kind))) {
       Map<Kind, Advice.Item> items = new HashMap<>(advice.items);
       items.put(kind, item);
@@ -130,18 +126,15 @@ public final class Model {
     other.tables.forEach(
         (kind, table) -> {
           if (!tables.containsKey(kind)) {
-            adopt(kind, table.faded());
+            restore(kind, table.figures());
           }
         });
   }
 
-  /** Takes a width as the first guess for a kind. */
-  public void guess(Kind kind, int width) {
-    adopt(kind, new LossTable(kind, width));
-  }
-
-  private void adopt(Kind kind, LossTable table) {
-    if (put(kind, table)) {
+  private void restore(Kind kind, float[] figures) {
+    LossTable table = table(kind, 1);
+    if (table != null) {
+      table.restore(figures);
       publish(kind);
     }
   }
@@ -150,18 +143,13 @@ public final class Model {
     out.writeVInt(tables.size());
     for (Map.Entry<Kind, LossTable> each : tables.entrySet()) {
       each.getKey().write(out);
-      each.getValue().write(out);
+      Numbers.writeFloats(out, each.getValue().figures());
     }
   }
 
-  /** Reads tables into a model, or past them if there is none. */
-  public static void read(DataInput in, @Nullable Model model) throws IOException {
+  public void read(DataInput in) throws IOException {
     for (int left = Numbers.readCount(in, MAX_KINDS); left > 0; left--) {
-      Kind kind = Kind.read(in);
-      LossTable table = LossTable.read(kind, in);
-      if (model != null) {
-        model.adopt(kind, table);
-      }
+      restore(Kind.read(in), Numbers.readFigures(in, LossTable.FIGURES));
     }
   }
 }

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
 import org.apache.lucene.util.RamUsageEstimator;
 
 /**
@@ -52,25 +53,16 @@ public final class BestHits {
     return own != null ? own : buckets.getOrDefault(new Key(key.code, 0), EMPTY);
   }
 
-  /** Puts nodes first, in their order, evicting the least recently used from a full bucket. */
-  public synchronized void add(Key key, int... nodes) {
-    int[] old = buckets.getOrDefault(key, EMPTY);
-    int[] bucket = Arrays.copyOf(nodes, nodes.length + old.length);
-    int size = nodes.length;
-    for (int node : old) {
-      bucket[size] = node;
-      size += contains(nodes, node) ? 0 : 1;
-    }
-    put(key, Arrays.copyOf(bucket, size));
+  /** Puts a node first, evicting the least recently used from a full bucket. */
+  public synchronized void add(Key key, int node) {
+    IntStream others = IntStream.of(buckets.getOrDefault(key, EMPTY)).filter(old -> old != node);
+    put(key, IntStream.concat(IntStream.of(node), others).toArray());
   }
 
-  private static boolean contains(int[] nodes, int wanted) {
-    for (int node : nodes) {
-      if (node == wanted) {
-        return true;
-      }
-    }
-    return false;
+  /** Puts nodes behind those that a bucket has. */
+  public synchronized void append(Key key, int[] nodes) {
+    IntStream known = IntStream.of(buckets.getOrDefault(key, EMPTY));
+    put(key, IntStream.concat(known, IntStream.of(nodes)).distinct().toArray());
   }
 
   /** Replaces a bucket by the first of some nodes, if the budget has room. */

@@ -26,9 +26,18 @@ public final class Entries {
     return index.find(hash, filter);
   }
 
-  /** Offers {@code nearby} the entries with this filter whose LSH code is near the query's. */
-  public void probe(Signature query, long filter, Nearby nearby) {
-    index.probe(query, filter, nearby);
+  /** The closest entries with a request's filter; if it has none, perhaps those without. */
+  public Nearby near(Signature query, Entry.Request request, boolean orUnfiltered) {
+    Nearby nearby = new Nearby(request.k(), request.width());
+    index.probe(query, request.filter(), nearby);
+    Entry repeated = find(request.hash(), request.filter());
+    if (repeated != null) {
+      nearby.offer(repeated, 0);
+    }
+    if (orUnfiltered && nearby.size() == 0 && request.filter() != 0) {
+      index.probe(query, 0, nearby);
+    }
+    return nearby;
   }
 
   /** Notes that an entry helped, which keeps it from eviction. */

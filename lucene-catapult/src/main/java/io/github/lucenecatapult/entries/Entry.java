@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.entries;
 
 import io.github.lucenecatapult.util.Ranked;
+import java.util.Arrays;
 import org.apache.lucene.util.RamUsageEstimator;
 
 /** An earlier query and what it found. Immutable but for a use stamp, so it needs no lock. */
@@ -26,7 +27,14 @@ public final class Entry extends Signature {
    * @param floor the score that no other node was seen to beat
    */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  public record Answer(long[] ranked, float floor, Seen seen) {}
+  public record Answer(long[] ranked, float floor, Seen seen) {
+    /** Nodes in some order, which are starting points and no more. */
+    public static Answer unproved(int[] nodes) {
+      long[] ranked = new long[nodes.length];
+      Arrays.setAll(ranked, i -> Ranked.of(i, nodes[i]));
+      return new Answer(ranked, Float.POSITIVE_INFINITY, Seen.NOTHING);
+    }
+  }
 
   // The two records are taken apart, since a lookup would otherwise wait for each in turn.
   public final long hash;

@@ -26,19 +26,21 @@ final class EntryIndex {
   private static final long SLOT_BYTES =
       RamUsageEstimator.NUM_BYTES_OBJECT_REF + 2L * Integer.BYTES + 2L * Long.BYTES;
 
-  private static final int WAYS = Nearby.WAYS;
+  /** A bucket is one cache line of slots. */
+  private static final int WAYS = 8;
 
   /** A slot holds 40 signs above the entry's number, so most entries are ruled out unread. */
   private static final long NUMBER_MASK = (1 << 24) - 1;
 
   private static final int MAX_DIFFERING_SIGNS = 13;
-  private static final int FLIPPED_BITS = Integer.numberOfTrailingZeros(Nearby.MAX_PROBES);
+  private static final int FLIPPED_BITS = 6;
   private static final int SPILL_BITS = 3;
 
   /** The likeliest buckets. The others are read only if these hold no close precedent. */
   private static final int FIRST_PROBES = 8;
 
   private static final float CLOSE_GAP = 0.2f;
+  private static final int MAX_CANDIDATES = 128;
 
   /** Shared, so it counts as full and as free of charge. */
   static final EntryIndex EMPTY = new EntryIndex(List.of());
@@ -94,9 +96,7 @@ final class EntryIndex {
     return Arrays.stream(entries, 0, size).map(Objects::requireNonNull).toList();
   }
 
-  /**
-   * Puts an entry for the same query in another's place, and tells whether that was still there.
-   */
+  /** Puts an entry for the same query in another's place, unless that has been replaced. */
   boolean replace(int number, Entry old, Entry entry) {
     boolean isThere = number < size && old.equals(entries[number]);
     if (isThere) {
@@ -137,10 +137,10 @@ final class EntryIndex {
     entries[number] = entry;
     byHash[hashSlot(entry.hash, entry.filter)] = number + 1;
     long tag = (entry.signs0 & ~NUMBER_MASK) | (number + 1);
-    int[] codes = new int[1 << SPILL_BITS];
+    int[] codes = nearCodes(entry, entry.filter, SPILL_BITS);
     // A burst of queries on one topic overflows into the buckets that lookups probe anyway.
-    for (int i = 0, count = nearCodes(entry, entry.filter, SPILL_BITS, codes); i < count; i++) {
-      for (int slot = codes[i] * WAYS; slot < (codes[i] + 1) * WAYS; slot++) {
+    for (int code : codes) {
+      for (int slot = code * WAYS; slot < (code + 1) * WAYS; slot++) {
         int held = (int) (buckets[slot] & NUMBER_MASK) - 1;
         if (held < 0 || held == number) {
           buckets[slot] = tag;
@@ -175,12 +175,11 @@ final class EntryIndex {
     return code & (1 << codeBits) - 1;
   }
 
-  /** Writes the query's code, then those across its least certain bits, and counts them. */
-  private int nearCodes(Signature query, long filter, int flippedBits, int[] codes) {
+  /** The query's code, and then those across its least certain bits. */
+  private int[] nearCodes(Signature query, long filter, int flippedBits) {
+    int[] codes = new int[1 << Math.min(flippedBits, codeBits)];
     codes[0] = code(query, filter);
-    int count = 1;
-    int flipped = 0;
-    for (int flips = Math.min(flippedBits, codeBits); flips > 0; flips--) {
+    for (int count = 1, flipped = 0; count < codes.length; count *= 2) {
       int least = Integer.MAX_VALUE;
       for (int bit = 0; bit < codeBits; bit++) {
         int margin = Math.abs(query.coordinate(bit) - mean[bit]) + ((flipped >>> bit & 1) << 10);
@@ -191,31 +190,29 @@ final class EntryIndex {
       for (int i = 0; i < count; i++) {
         codes[count + i] = codes[i] ^ flip;
       }
-      count *= 2;
     }
-    return count;
+    return codes;
   }
 
   /** Offers the entries of the query's bucket and of those near it. */
   void probe(Signature query, long filter, Nearby nearby) {
-    int count = nearCodes(query, filter, FLIPPED_BITS, nearby.codes);
-    int first = Math.min(count, FIRST_PROBES);
-    probe(query, filter, nearby, 0, first);
-    if (nearby.precedentGap() > CLOSE_GAP) {
-      probe(query, filter, nearby, first, count);
+    int[] codes = nearCodes(query, filter, FLIPPED_BITS);
+    for (int from = 0; from < codes.length && nearby.precedentGap() > CLOSE_GAP; ) {
+      int to = from == 0 ? Math.min(codes.length, FIRST_PROBES) : codes.length;
+      probe(query, filter, nearby, Arrays.copyOfRange(codes, from, to));
+      from = to;
     }
   }
 
-  private void probe(Signature query, long filter, Nearby nearby, int from, int to) {
-    int[] codes = nearby.codes;
+  private void probe(Signature query, long filter, Nearby nearby, int[] codes) {
     // Each loop that misses the cache is short and has no branch, so that its misses overlap.
     long touched = 0;
-    for (int i = from; i < to; i++) {
-      touched += buckets[codes[i] * WAYS] + buckets[codes[i] * WAYS + WAYS - 1];
+    for (int code : codes) {
+      touched += buckets[code * WAYS] + buckets[code * WAYS + WAYS - 1];
     }
-    int[] numbers = nearby.numbers;
+    int[] numbers = new int[MAX_CANDIDATES + WAYS];
     int found = 0;
-    for (int i = from; i < to; i++) {
+    for (int i = 0; i < codes.length && found < MAX_CANDIDATES; i++) {
       for (int way = 0; way < WAYS; way++) {
         long slot = buckets[codes[i] * WAYS + way];
         int number = (int) (slot & NUMBER_MASK);

@@ -1,25 +1,16 @@
 package io.github.lucenecatapult.entries;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The remembered queries closest to a new one, closest first. Reused by one thread. */
+/** The remembered queries closest to a new one, closest first. */
 public final class Nearby {
   /** About 62 degrees. Beyond it, chance look-alikes outnumber related queries. */
   public static final float MAX_GAP = 0.345f;
 
-  /** A lookup reads at most so many buckets, each one cache line of slots. */
-  static final int MAX_PROBES = 64;
-
-  static final int WAYS = 8;
-
   private static final int KEPT = 3;
-
-  final int[] codes = new int[MAX_PROBES];
-  final int[] numbers = new int[MAX_PROBES * WAYS + 1];
 
   /** Keeps loads that only warm the cache from being optimized away. */
   long touched;
@@ -27,19 +18,15 @@ public final class Nearby {
   private final @Nullable Entry[] entries = new Entry[KEPT + 1];
   private final float[] gaps = new float[KEPT + 1];
   private int size;
-  private int k;
-  private int width;
+  private final int k;
+  private final int width;
   private @Nullable Entry precedent;
-  private float precedentGap;
+  private float precedentGap = MAX_GAP;
 
-  /** Starts a lookup for a query of this k and beam width. */
-  public void reset(int k, int width) {
+  /** For a query of this k and beam width. */
+  public Nearby(int k, int width) {
     this.k = k;
     this.width = width;
-    Arrays.fill(entries, null);
-    size = 0;
-    precedent = null;
-    precedentGap = MAX_GAP;
   }
 
   /** Keeps the entry if it is among the closest. */

@@ -8,13 +8,14 @@ import java.util.List;
 import org.apache.lucene.util.FixedBitSet;
 
 /**
- * A filter's matches, as a few labels and a short rest.
+ * A filter's matches, as a few labels and a short rest; no parts if labels do not cover them.
  *
  * <p>It is worked out from the accepted documents, not from the filter's query. So it serves the
  * stock query and every way of writing a label filter, and it stays right when doc values have been
  * updated since the labels were indexed: whatever the labels miss is in the rest.
  */
-final class LabelCover {
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+record LabelCover(long fingerprint, List<Part> parts, int[] rest) {
   private static final int SAMPLES = 32;
   private static final int MAX_LABELS = 8;
 
@@ -30,19 +31,6 @@ final class LabelCover {
     }
   }
 
-  final long fingerprint;
-
-  /** Empty if labels do not cover the matches. */
-  final List<Part> parts;
-
-  final int[] rest;
-
-  private LabelCover(long fingerprint, List<Part> parts, int[] rest) {
-    this.fingerprint = fingerprint;
-    this.parts = parts;
-    this.rest = rest;
-  }
-
   static LabelCover of(List<Label> labels, Matches matches) throws IOException {
     LabelCover none = new LabelCover(matches.fingerprint(), List.of(), new int[0]);
     List<Part> likely = likely(labels, matches);
@@ -54,7 +42,7 @@ final class LabelCover {
     int uncovered = matches.count();
     for (int i = 0; i < Math.min(MAX_LABELS, likely.size()) && uncovered > MAX_REST / 4; i++) {
       Label label = likely.get(i).label();
-      Label.Members members = label.members();
+      Label.Members members = label.members().get();
       int[] accepted = new int[label.size()];
       int count = 0;
       for (int index = 0; index < label.size(); index++) {
@@ -92,7 +80,7 @@ final class LabelCover {
     float needed = Math.max(MIN_ACCEPTED_SHARE, Math.min(0.9f, 2 * overall));
     List<Part> likely = new ArrayList<>();
     for (Label label : labels) {
-      Label.Members members = label.members();
+      Label.Members members = label.members().get();
       int accepted = 0;
       for (int i = 0; i < SAMPLES && (accepted > 0 || i < SAMPLES / 3); i++) {
         // Steps of the golden ratio look all over the label, and fall in with no pattern of ids.

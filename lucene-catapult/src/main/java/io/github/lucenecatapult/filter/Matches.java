@@ -76,10 +76,8 @@ public final class Matches implements Bits {
    */
   public long fingerprint() throws IOException {
     if (passing != null && fingerprint == 0) {
-      long hash =
-          passing instanceof FixedBitSet bits
-              ? Hashes.of(bits)
-              : Hashes.of(new BitSetIterator(passing, count));
+      DocIdSetIterator docs = new BitSetIterator(passing, count);
+      long hash = passing instanceof FixedBitSet bits ? Hashes.of(bits) : Hashes.of(docs);
       fingerprint = hash | Long.MIN_VALUE;
     }
     return fingerprint;
@@ -88,42 +86,23 @@ public final class Matches implements Bits {
   /** Goes through the matches in order, deleted or not. */
   public Ordinals ordinals() throws IOException {
     if (passing == null) {
-      return Ordinals.below(size);
+      return Ordinals.of(size, i -> i);
     }
-    if (dense) {
-      return passing instanceof FixedBitSet bits
-          ? setBits(bits)
-          : docs(new BitSetIterator(passing, count));
-    }
-    return accepted(new BitSetIterator(passing, count), values.copy().iterator());
+    return dense && passing instanceof FixedBitSet bits
+        ? setBits(bits)
+        : accepted(new BitSetIterator(passing, count), values.copy().iterator());
   }
 
   private static Ordinals setBits(FixedBitSet bits) {
     long[] words = bits.getBits();
     int length = FixedBitSet.bits2words(bits.length());
-    return new Ordinals() {
-      private int next;
-
-      @Override
-      public int next(int[] batch) {
-        int count = 0;
-        for (; next < length && count + Long.bitCount(words[next]) <= batch.length; next++) {
-          for (long word = words[next]; word != 0; word &= word - 1) {
-            batch[count++] = next << 6 | Long.numberOfTrailingZeros(word);
-          }
-        }
-        return count;
-      }
-    };
-  }
-
-  private static Ordinals docs(DocIdSetIterator docs) {
+    int[] next = {0};
     return batch -> {
       int count = 0;
-      while (count < batch.length
-          && docs.docID() != NO_MORE_DOCS
-          && docs.nextDoc() != NO_MORE_DOCS) {
-        batch[count++] = docs.docID();
+      for (; next[0] < length && count + Long.bitCount(words[next[0]]) <= batch.length; next[0]++) {
+        for (long word = words[next[0]]; word != 0; word &= word - 1) {
+          batch[count++] = next[0] << 6 | Long.numberOfTrailingZeros(word);
+        }
       }
       return count;
     };

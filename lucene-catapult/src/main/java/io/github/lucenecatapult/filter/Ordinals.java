@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.filter;
 
 import java.io.IOException;
+import java.util.function.IntUnaryOperator;
 
 /** Hands out ordinals in batches, for a scan. */
 @FunctionalInterface
@@ -11,23 +12,14 @@ public interface Ordinals {
   /** Writes the next ordinals to the batch and returns their number, which is 0 at the end. */
   int next(int[] batch) throws IOException;
 
-  static Ordinals below(int size) {
+  /** Those that a function gives for the numbers below a size. */
+  static Ordinals of(int size, IntUnaryOperator ordinal) {
     int[] position = {0};
     return batch -> {
       int count = Math.min(batch.length, size - position[0]);
       for (int i = 0; i < count; i++) {
-        batch[i] = position[0]++;
+        batch[i] = ordinal.applyAsInt(position[0]++);
       }
-      return count;
-    };
-  }
-
-  static Ordinals of(int[] ordinals) {
-    int[] position = {0};
-    return batch -> {
-      int count = Math.min(batch.length, ordinals.length - position[0]);
-      System.arraycopy(ordinals, position[0], batch, 0, count);
-      position[0] += count;
       return count;
     };
   }

@@ -19,6 +19,19 @@ public final class Planner {
   private static final int CACHED_COVERS = 256;
   private static final int MAX_CACHED_REST = 256;
 
+  /**
+   * How to search one segment.
+   *
+   * @param walks false to scan its matches
+   * @param labels those to walk in; none to walk the whole graph
+   * @param rest the matches outside the labels, to be scanned
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  public record Choice(boolean walks, List<Label> labels, int[] rest) {
+    static final Choice SCAN = new Choice(false, List.of(), new int[0]);
+    static final Choice GRAPH_WALK = new Choice(true, List.of(), new int[0]);
+  }
+
   private final int size;
   private final int degree;
   private final List<Label> labels;
@@ -32,9 +45,9 @@ public final class Planner {
     this.covers = new AtomicReferenceArray<>(labels.isEmpty() ? 0 : CACHED_COVERS);
   }
 
-  public SegmentPlan choose(Matches matches, int width, int k) throws IOException {
+  public Choice choose(Matches matches, int width, int k) throws IOException {
     if (isTooSmall(width)) {
-      return SegmentPlan.SCAN;
+      return Choice.SCAN;
     }
     double scan = matches.count();
     double walk = walkCost(width, k, scan / size);
@@ -42,17 +55,17 @@ public final class Planner {
         && !labels.isEmpty()
         && Math.min(scan, walk) >= walkCost(width, k, 1)) {
       LabelCover cover = cover(matches);
-      double inLabels = cover.rest.length;
-      for (LabelCover.Part part : cover.parts) {
+      double inLabels = cover.rest().length;
+      for (LabelCover.Part part : cover.parts()) {
         inLabels += walkCost(width, k, part.share());
       }
       // A label's matches may all lie far from the query, where the whole graph is far costlier.
-      if (!cover.parts.isEmpty() && inLabels < Math.min(scan, 2 * walk)) {
-        List<Label> chosen = cover.parts.stream().map(LabelCover.Part::label).toList();
-        return new SegmentPlan(true, chosen, cover.rest);
+      if (!cover.parts().isEmpty() && inLabels < Math.min(scan, 2 * walk)) {
+        List<Label> chosen = cover.parts().stream().map(LabelCover.Part::label).toList();
+        return new Choice(true, chosen, cover.rest());
       }
     }
-    return prefersWalk(matches.count(), width, k) ? SegmentPlan.GRAPH_WALK : SegmentPlan.SCAN;
+    return prefersWalk(matches.count(), width, k) ? Choice.GRAPH_WALK : Choice.SCAN;
   }
 
   /** Whether to walk the whole graph for so many matches, rather than scan them. */
@@ -83,9 +96,9 @@ public final class Planner {
   private LabelCover cover(Matches matches) throws IOException {
     int slot = (int) (matches.fingerprint() >>> 32) & CACHED_COVERS - 1;
     LabelCover cover = covers.get(slot);
-    if (cover == null || cover.fingerprint != matches.fingerprint()) {
+    if (cover == null || cover.fingerprint() != matches.fingerprint()) {
       cover = LabelCover.of(labels, matches);
-      if (cover.rest.length <= MAX_CACHED_REST) {
+      if (cover.rest().length <= MAX_CACHED_REST) {
         covers.set(slot, cover);
       }
     }

@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.graph;
 
 import java.io.IOException;
+import java.util.function.IntPredicate;
 import org.apache.lucene.util.Bits;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +37,7 @@ public final class BeamSearch {
   private Distances distances = BeamSearch::notStarted;
   private @Nullable Bits accepted;
   private @Nullable Graph duplicates;
-  private @Nullable Bits filter;
+  private @Nullable IntPredicate filter;
   private int duplicateExpansionsLeft;
   private int depthStep;
 
@@ -68,27 +69,22 @@ public final class BeamSearch {
   }
 
   /** Lets this search pass over most nodes that fail a filter, see {@link SteppingStones}. */
-  public void thinSteppingStones(Bits filter) {
+  public void thinSteppingStones(IntPredicate filter) {
     this.filter = filter;
   }
 
   /** Drops the references to the index, which idle buffers must not keep alive. */
   public void release() {
     distances = BeamSearch::notStarted;
-    accepted = filter = null;
+    accepted = null;
+    filter = null;
     duplicates = null;
   }
 
-  /** The bytes that the number of nodes calls for. */
-  public long fixedBytes() {
-    return visited.fixedBytes();
-  }
-
   /** The bytes that the largest search so far called for. */
-  public long grownBytes() {
-    return visited.grownBytes()
-        + beam.bytes()
-        + ((long) row.length + neighbors.length + scores.length) * Integer.BYTES;
+  public long bytes() {
+    long numbers = (long) row.length + neighbors.length + scores.length;
+    return visited.bytes() + beam.bytes() + numbers * Integer.BYTES;
   }
 
   public Beam beam() {

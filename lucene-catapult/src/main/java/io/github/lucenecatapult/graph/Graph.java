@@ -11,6 +11,11 @@ public interface Graph {
   /** The node that every search starts from. All others can be reached from it. */
   int medoid();
 
+  /** A view for the calling thread, if this one has a position. */
+  default Graph cursor() {
+    return this;
+  }
+
   /** Whether a node of the search is one of this graph's. */
   default boolean contains(int node) throws IOException {
     return true;

@@ -1,6 +1,6 @@
 package io.github.lucenecatapult.graph;
 
-import org.apache.lucene.util.Bits;
+import java.util.function.IntPredicate;
 
 /**
  * Under a filter most of the nodes that a walk scores are rejected, and serve only to lead on. A
@@ -16,7 +16,7 @@ final class SteppingStones {
   private SteppingStones() {}
 
   /** Moves the neighbors to keep to the front of a row, and returns their number. */
-  static int thin(int[] row, int degree, int placeInBeam, Bits accepted) {
+  static int thin(int[] row, int degree, int placeInBeam, IntPredicate accepted) {
     if (placeInBeam < LEADERS || degree <= KEPT) {
       return degree;
     }
@@ -25,7 +25,7 @@ final class SteppingStones {
       int node = row[i];
       row[i] = row[kept];
       row[kept] = node;
-      kept += accepted.get(node) ? 1 : 0;
+      kept += accepted.test(node) ? 1 : 0;
     }
     // Where none of the later edges ends at a match, any of them may be the way to one.
     return kept == KEPT ? degree : kept;

@@ -24,14 +24,8 @@ public final class VisitedSet {
     size = 0;
   }
 
-  /** The bytes that the number of nodes calls for. */
-  public long fixedBytes() {
-    return (long) words.length * Long.BYTES;
-  }
-
-  /** The bytes that the largest set so far called for. */
-  public long grownBytes() {
-    return (long) members.length * Integer.BYTES;
+  public long bytes() {
+    return (long) words.length * Long.BYTES + (long) members.length * Integer.BYTES;
   }
 
   public boolean contains(int node) {

@@ -7,7 +7,7 @@ import io.github.lucenecatapult.entries.Nearby;
 import io.github.lucenecatapult.entries.Seen;
 import io.github.lucenecatapult.entries.Signature;
 import io.github.lucenecatapult.memory.Memory;
-import io.github.lucenecatapult.registry.Registry;
+import io.github.lucenecatapult.search.Outcome;
 import io.github.lucenecatapult.search.Pass;
 import io.github.lucenecatapult.search.Plan;
 import io.github.lucenecatapult.search.Scope;
@@ -24,11 +24,7 @@ final class Catapults {
   /** Fewer matches than this are scanned in less time than a catapult could save. */
   private static final int MIN_MATCHES = 256;
 
-  /**
-   * Where a search starts.
-   *
-   * @param precedent null if nothing allows it less than the full effort
-   */
+  /** Where a search starts, and the precedent that may allow it less than the full effort. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Start(int[] entryPoints, @Nullable Precedent precedent) {
     static final Start COLD = new Start(new int[0], null);
@@ -47,49 +43,34 @@ final class Catapults {
 
   private @Nullable Signature signature;
 
-  private Catapults(
-      Memory memory, Scope scope, Search search, Options options, Entry.Request request)
+  private Catapults(Memory memory, Scope scope, Search search, Options options, int width)
       throws IOException {
     this.memory = memory;
     this.scope = scope;
     this.search = search;
     this.options = options;
-    this.request = request;
+    this.request = new Entry.Request(search.query.hash(), scope.filterKey(), search.k(), width);
     this.seen = scope.seen();
     this.repeated = isPapers() ? null : memory.entries.find(request.hash(), request.filter());
     long settings =
-        Hashes.step(
-            Hashes.step(request.filter(), options.goal().hashCode()),
-            2L * request.k() + (isPapers() ? 1 : 0));
-    this.recentKey = Hashes.step(request.hash(), settings);
+        (long) options.goal().hashCode() << 32 | 2L * request.k() + (isPapers() ? 1 : 0);
+    this.recentKey = Hashes.step(Hashes.step(request.hash(), request.filter()), settings);
   }
 
   /** Null if the search has no entries to use, or is too short to gain by them. */
   static @Nullable Catapults of(
-      Registry.Home home, Scope scope, Search search, Options options, int k, int width)
+      @Nullable Memory memory, Scope scope, Search search, Options options, int width)
       throws IOException {
-    Memory memory = home.memory();
-    if (memory == null
-        || !home.knowledge().hasEntries()
-        || scope.count() < MIN_MATCHES
-        || !search.query().rotate()) {
-      return null;
-    }
-    return new Catapults(
-        memory,
-        scope,
-        search,
-        options,
-        new Entry.Request(search.query().hash(), scope.filterKey(), k, width));
+    return memory != null && scope.count() >= MIN_MATCHES && search.query.rotate()
+        ? new Catapults(memory, scope, search, options, width)
+        : null;
   }
 
   private boolean isPapers() {
     return options.mode() == Options.Mode.BEST_HIT;
   }
 
-  /**
-   * Tries to answer an exact repeat by scoring its earlier hits again, and tells whether it did.
-   */
+  /** Answers an exact repeat by scoring its earlier hits again, and tells whether it could. */
   boolean replay() throws IOException {
     Entry recent = options.learning() ? memory.recent.find(recentKey) : null;
     boolean isRecent =
@@ -123,31 +104,23 @@ final class Catapults {
       int[] bucket = plan.way() == Way.SCAN ? new int[0] : memory.bestHits.find(bucket());
       return new Start(Arrays.stream(bucket).filter(scope::get).toArray(), null);
     }
-    Nearby nearby = search.nearby();
-    nearby.reset(request.k(), request.width());
-    if (repeated != null
-        && isRepeatable()
-        && repeated.k >= request.k()
-        && !repeated.seen.coversAll(seen)) {
+
+    boolean isOwn = repeated != null && isRepeatable() && repeated.k >= request.k();
+    if (repeated != null && isOwn && !repeated.seen.coversAll(seen)) {
       Precedent own = Precedent.of(repeated, null, scope, seen, request.k());
       if (own != null) {
         touch(repeated);
         return new Start(nodesOf(List.of(repeated)), own);
       }
     }
-    memory.entries.probe(signature(), request.filter(), nearby);
-    if (repeated != null) {
-      nearby.offer(repeated, 0);
-    }
+    Nearby nearby = memory.entries.near(signature(), request, plan.way() != Way.SCAN);
     Entry closest = nearby.precedent();
     Precedent precedent =
         closest == null ? null : Precedent.of(closest, nearby, scope, seen, request.k());
     if (precedent != null) {
       touch(precedent.entry());
     }
-    if (nearby.size() == 0 && request.filter() != 0 && plan.way() != Way.SCAN) {
-      memory.entries.probe(signature(), 0, nearby);
-    }
+
     return new Start(nodesOf(nearby.all()), precedent);
   }
 
@@ -166,7 +139,7 @@ final class Catapults {
   }
 
   /** Remembers what the search has found. Of an older reader's, only the recent answer is kept. */
-  void learn(Search.Outcome outcome) {
+  void learn(Outcome outcome) {
     Entry.Answer answer = search.ranking(seen);
     if (answer == null) {
       return;
@@ -190,7 +163,7 @@ final class Catapults {
 
   private Signature signature() {
     if (signature == null) {
-      signature = repeated != null ? repeated : search.query().signature(memory.centre);
+      signature = repeated != null ? repeated : search.query.signature(memory.centre);
     }
     return signature;
   }

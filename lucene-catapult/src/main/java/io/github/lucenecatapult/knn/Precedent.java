@@ -2,6 +2,7 @@ package io.github.lucenecatapult.knn;
 
 import io.github.lucenecatapult.effort.Kind;
 import io.github.lucenecatapult.effort.Losses;
+import io.github.lucenecatapult.effort.Model;
 import io.github.lucenecatapult.effort.Way;
 import io.github.lucenecatapult.entries.Entry;
 import io.github.lucenecatapult.entries.Nearby;
@@ -34,11 +35,7 @@ record Precedent(Entry entry, boolean[] seen, boolean isRepeat, boolean isOutdon
   /** A cheap entry this much closer than any precedent shows a spot worth a full search. */
   private static final float GAP_WORTH_A_PRECEDENT = 0.04f;
 
-  /**
-   * What to do, and what the search can then teach.
-   *
-   * @param near the kind of its closeness; null if it is close to none
-   */
+  /** What to do, and the kind of the search's closeness, if it has one. */
   record Judgement(Effort effort, @Nullable Kind near) {}
 
   /**
@@ -71,7 +68,7 @@ record Precedent(Entry entry, boolean[] seen, boolean isRepeat, boolean isOutdon
   }
 
   /** Gives a query the least width that the model has found to be enough for its closeness. */
-  Judgement judge(Search.Entered entered, Widths widths, boolean learning) {
+  Judgement judge(Search.Entered entered, Kind kind, Model.Advice advice, boolean learning) {
     int full = entered.pass().width();
     Way way = entered.pass().plan().way();
     int reordering = isRepeat ? 0 : newcomers(entered.beam()) + retreat(entered.beam());
@@ -79,9 +76,8 @@ record Precedent(Entry entry, boolean[] seen, boolean isRepeat, boolean isOutdon
       return new Judgement(Effort.full(full), null);
     }
 
-    Kind near =
-        widths.kind().by(way).near(isRepeat ? Kind.REPEAT : Kind.REPEAT + 1 + reordering, full);
-    int measured = widths.advice().narrowedWidth(widths.kind(), near);
+    Kind near = kind.by(way).near(isRepeat ? Kind.REPEAT : Kind.REPEAT + 1 + reordering, full);
+    int measured = advice.narrowedWidth(kind, near);
     int width = measured >= 0 ? measured : isRepeat ? 0 : full;
 
     if (reordering > 1 && way != Way.SCAN) {

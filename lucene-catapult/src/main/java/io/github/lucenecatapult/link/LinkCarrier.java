@@ -123,7 +123,7 @@ public final class LinkCarrier {
         if (i == 0) {
           to.pending().set(ordinal);
         }
-      } else if (needless == null || !needless.contains(node)) {
+      } else if (needless == null || node < needless.base() || node >= needless.end()) {
         if (from != to || kept != i || node != row[i]) {
           to.set(ordinal, kept, node, from.length(old, i));
         }

@@ -27,18 +27,13 @@ final class LinkPrune {
   private final int[] row = new int[LinkRows.WIDTH];
   private final float[] between = new float[LinkRows.WIDTH];
 
-  /** Distances above this one are squared lengths. */
-  private float least;
+  /** From the node that is being linked to itself. Distances above it are squared lengths. */
+  float least;
 
   /** Takes the rows that may be changed, by segment. */
   LinkPrune(View view, @Nullable LinkRows[] rows) {
     this.view = view;
     this.rows = rows;
-  }
-
-  /** Sets the distance between the node that is being linked and itself. */
-  void setLeast(float least) {
-    this.least = least;
   }
 
   /** Whether a link of this length is occluded by one whose end is so far from its own. */

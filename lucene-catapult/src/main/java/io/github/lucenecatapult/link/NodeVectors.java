@@ -7,16 +7,16 @@ import org.apache.lucene.util.VectorUtil;
 import org.jspecify.annotations.Nullable;
 
 /** The raw vectors of a view's nodes, as codes of different segments cannot be compared. */
-final class NodeVectors {
+public final class NodeVectors {
   private final View view;
   private final @Nullable Vectors[] vectors;
 
-  NodeVectors(View view) {
+  public NodeVectors(View view) {
     this.view = view;
     this.vectors = new Vectors[view.count()];
   }
 
-  void read(int node, float[] out) throws IOException {
+  public void read(int node, float[] out) throws IOException {
     int segment = view.segmentOf(node);
     Vectors raw = vectors[segment];
     if (raw == null) {
@@ -26,7 +26,7 @@ final class NodeVectors {
     raw.read(node - view.base(segment), out);
   }
 
-  float distance(float[] a, float[] b) {
+  public float distance(float[] a, float[] b) {
     return view.metric().isInnerProduct()
         ? -VectorUtil.dotProduct(a, b)
         : VectorUtil.squareDistance(a, b);

@@ -12,7 +12,6 @@ import io.github.lucenecatapult.view.Batches;
 import io.github.lucenecatapult.view.CodeDistances;
 import io.github.lucenecatapult.view.LinkedGraph;
 import io.github.lucenecatapult.view.PreparedQuery;
-import io.github.lucenecatapult.view.Segment;
 import io.github.lucenecatapult.view.View;
 import java.io.IOException;
 import java.util.Arrays;
@@ -32,13 +31,11 @@ final class SegmentLinker {
 
   private final int segment;
   private final View view;
-
   private final LinkRows rows;
   private final LinkPrune prune;
-  private final @Nullable LinkedGraph others;
+  private final LinkedGraph others;
   private final @Nullable Graph own;
   private final int[] ownRow;
-
   private final PreparedQuery query;
   private final Batches batches = new Batches();
   private final BeamSearch search = new BeamSearch();
@@ -47,20 +44,19 @@ final class SegmentLinker {
   private final float[] vector;
   private final float[] scored;
   private final float[][] chosen;
-
   private long[] candidates = new long[2 * BEAM_WIDTH];
 
   private int candidateCount;
 
   /** Takes the segment's rows, and those of the segments that are ready. */
   SegmentLinker(View view, int segment, LinkRows rows, @Nullable LinkRows[] ready) {
-    Segment.OwnGraph graph = view.segment(segment).graph();
+    Graph graph = view.segment(segment).graph();
     this.view = view;
     this.segment = segment;
     Metric metric = view.metric();
     this.rows = rows;
-    this.own = graph == null ? null : graph.cursors().get();
-    this.ownRow = new int[graph == null ? 0 : graph.degree()];
+    this.own = graph == null ? null : graph.cursor();
+    this.ownRow = new int[graph == null ? 0 : graph.maxDegree()];
     @Nullable LinkRows[] all = ready.clone();
     all[segment] = rows;
     this.prune = new LinkPrune(view, all);
@@ -82,8 +78,8 @@ final class SegmentLinker {
   void link(int ordinal) throws IOException {
     int node = view.base(segment) + ordinal;
     vectors.read(node, vector);
-    query.set(view.segment(segment).name(), vector);
-    if (others == null || !query.rotate()) {
+    query.set(vector);
+    if (others.size() == 0 || !query.rotate()) {
       return;
     }
     Distances distances =
@@ -94,7 +90,7 @@ final class SegmentLinker {
     search.enter(entryPoints, findEntryPoints(others, ordinal));
     search.walk(others, width, width, null, this::addCandidate);
     Arrays.sort(candidates, 0, candidateCount);
-    prune.setLeast(vectors.distance(vector, vector));
+    prune.least = vectors.distance(vector, vector);
     connect(node, distances);
   }
 
@@ -140,22 +136,19 @@ final class SegmentLinker {
     return true;
   }
 
-  private float length(int candidate) {
-    return Ranked.distance(candidates[candidate]);
-  }
-
   private void connect(int node, Distances distances) throws IOException {
     boolean anchored = false;
     int count = 0;
     for (int i = 0; i < candidateCount && count < chosen.length; i++) {
       int other = Ranked.node(candidates[i]);
+      float length = Ranked.distance(candidates[i]);
       vectors.read(other, chosen[count]);
       if (other == node || isOccluded(count)) {
         continue;
       }
       count++;
-      boolean anchors = prune.add(other, node, length(i), distances, !anchored) && !anchored;
-      if (prune.add(node, other, length(i), null, anchors) && anchors) {
+      boolean anchors = prune.add(other, node, length, distances, !anchored) && !anchored;
+      if (prune.add(node, other, length, null, anchors) && anchors) {
         rows.moveToFront(node - view.base(segment), other);
         anchored = true;
       }

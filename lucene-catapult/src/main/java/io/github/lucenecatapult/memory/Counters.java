@@ -1,13 +1,12 @@
 package io.github.lucenecatapult.memory;
 
 import java.util.EnumMap;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.function.Supplier;
-import java.util.logging.Logger;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Running totals for one field name, in one index or in all. Any thread adds to them. */
@@ -28,11 +27,18 @@ public final class Counters {
     NARROWED,
     AUDITS,
     DROPPED_OBSERVATIONS,
-    BACKGROUND_NANOS
+    BACKGROUND_NANOS;
+
+    /** Its name as a method has it. */
+    public String label() {
+      return Pattern.compile("_(.)")
+          .matcher(name().toLowerCase(Locale.ROOT))
+          .replaceAll(letter -> letter.group(1).toUpperCase(Locale.ROOT));
+    }
   }
 
   private final Map<Count, LongAdder> counts = new EnumMap<>(Count.class);
-  private final Set<String> warnings = ConcurrentHashMap.newKeySet(0);
+  private final AtomicBoolean warned = new AtomicBoolean();
   private final @Nullable Counters total;
 
   // Written by the maintainer.
@@ -82,13 +88,9 @@ public final class Counters {
     return shortfall;
   }
 
-  /** Logs a warning, unless one has been logged for this cause and field name. */
-  public void warnOnce(String cause, Supplier<String> message) {
-    if (total != null) {
-      total.warnOnce(cause, message);
-    } else if (!warnings.contains(cause) && warnings.add(cause)) {
-      Logger.getLogger("io.github.lucenecatapult").warning(message);
-    }
+  /** True once for each field name, until the counters are reset. */
+  boolean claimWarning() {
+    return total != null ? total.claimWarning() : !warned.getAndSet(true);
   }
 
   public boolean isBlank() {
@@ -97,7 +99,7 @@ public final class Counters {
 
   void reset() {
     counts.values().forEach(LongAdder::reset);
-    warnings.clear();
+    warned.set(false);
     recall = Float.NaN;
     shortfall = 0;
     expectations = 0;

@@ -5,15 +5,18 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
-import java.util.Collections;
+import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.FilterDirectoryReader;
 import org.apache.lucene.index.IndexFileNames;
@@ -33,7 +36,7 @@ public final class Index {
   private static final Duration LINGER = Duration.ofMinutes(5);
 
   /** Whose a memory is: one field's, in a segment or else in the whole index. */
-  public record Owner(@Nullable UUID segment, String field) {}
+  private record Owner(@Nullable UUID segment, String field) {}
 
   private static final class Presence {
     final Map<String, Memory.Origin> fields = new HashMap<>();
@@ -42,7 +45,7 @@ public final class Index {
   }
 
   private final WeakReference<Directory> directory;
-  private final Function<String, Counters> totals;
+  private final Function<String, Counters> fresh;
   private final Map<String, Counters> counters = new ConcurrentHashMap<>();
 
   /** The version of each open reader that has been searched. */
@@ -56,11 +59,11 @@ public final class Index {
 
   Index(Directory directory, Function<String, Counters> totals) {
     this.directory = new WeakReference<>(directory);
-    this.totals = totals;
+    this.fresh = field -> new Counters(totals.apply(field));
   }
 
   @SuppressWarnings("ReferenceEquality") // Another instance may be closed by itself.
-  boolean isIn(Directory other) {
+  public boolean isIn(Directory other) {
     return directory.get() == other;
   }
 
@@ -80,7 +83,7 @@ public final class Index {
     /** Makes one of the segment's fields known, so that a snapshot can find it. */
     public Memory.Origin declare(String field, int size, int bits, float[] centre) {
       Memory.Origin origin =
-          new Memory.Origin(field, centre, List.of(new Member(id, 0, size, bits)), List.of());
+          new Memory.Origin(field, centre, List.of(new Member(id, 0, size, bits)));
       synchronized (Index.this) {
         Presence presence = segments.get(id);
         if (presence != null) {
@@ -88,11 +91,6 @@ public final class Index {
         }
       }
       return origin;
-    }
-
-    /** What has been declared of a field, or null. */
-    public Memory.@Nullable Origin origin(String field) {
-      return openField(id, field);
     }
 
     public boolean isClosed() {
@@ -132,10 +130,16 @@ public final class Index {
     return presence == null ? null : presence.fields.get(field);
   }
 
+  /** Whether any of the members is open, with vectors that suit the centre. */
+  public boolean fits(Memory.Origin origin) {
+    return origin.members().stream()
+        .map(member -> openField(member.id(), origin.field()))
+        .anyMatch(open -> open != null && open.centre().length == origin.centre().length);
+  }
+
   /** Whether any of a memory's segments is open. */
-  public synchronized boolean isOpen(Memory memory) {
-    return memory.lineage.state().known().stream()
-        .anyMatch(member -> openField(member.id(), memory.field) != null);
+  public boolean isOpen(Memory memory) {
+    return fits(new Memory.Origin(memory.field, memory.centre, memory.lineage.state().known()));
   }
 
   synchronized boolean isIdle() {
@@ -165,25 +169,35 @@ public final class Index {
 
   public Counters counters(String field) {
     Counters known = counters.get(field);
-    return known != null
-        ? known
-        : counters.computeIfAbsent(field, name -> new Counters(totals.apply(name)));
+    return known != null ? known : counters.computeIfAbsent(field, fresh);
   }
 
-  public Map<String, Counters> counters() {
-    return Collections.unmodifiableMap(counters);
+  /** One field's memory in a segment, or else in the whole index. */
+  public @Nullable Memory memory(@Nullable UUID segment, String field) {
+    return memories.get(new Owner(segment, field));
   }
 
-  public @Nullable Memory memory(Owner owner) {
-    return memories.get(owner);
+  /** The memories that some segments have by themselves, that of the largest first. */
+  public List<Memory> memoriesOf(Stream<UUID> ids, String field) {
+    return ids.distinct()
+        .map(id -> memory(id, field))
+        .filter(Objects::nonNull)
+        .sorted(Comparator.comparingInt(memory -> -memory.lineage.state().numbering().limit()))
+        .toList();
   }
 
-  public Map<Owner, Memory> memories() {
-    return Map.copyOf(memories);
+  public List<Memory> memories() {
+    return List.copyOf(memories.values());
+  }
+
+  /** Whether a memory is a segment's, and not the whole index's. */
+  public boolean isAlone(Memory memory) {
+    return !memory.equals(memory(null, memory.field));
   }
 
   /** Makes a memory the owner's, unless it has one or is closed. Returns the one that it has. */
-  synchronized @Nullable Memory add(Owner owner, Memory memory) {
+  synchronized @Nullable Memory add(@Nullable UUID segment, Memory memory) {
+    Owner owner = new Owner(segment, memory.field);
     if (!isOpen(memory) || memories.putIfAbsent(owner, memory) != null) {
       memory.drop();
     }
@@ -195,12 +209,16 @@ public final class Index {
     memory.drop();
   }
 
+  void clear() {
+    memories().forEach(this::drop);
+    counters.values().forEach(Counters::reset);
+  }
+
   /** Forgets the segments that have lingered for long enough, or all closed ones. */
   synchronized void expire(boolean all) {
     long now = System.nanoTime();
-    segments
-        .values()
-        .removeIf(each -> each.leases == 0 && (all || now - each.closedAt > LINGER.toNanos()));
+    Collection<Presence> known = segments.values();
+    known.removeIf(each -> each.leases == 0 && (all || now - each.closedAt > LINGER.toNanos()));
     Set<UUID> left = segments.keySet();
     for (Memory memory : memories.values()) {
       if (memory.lineage.state().known().stream().map(Member::id).noneMatch(left::contains)) {

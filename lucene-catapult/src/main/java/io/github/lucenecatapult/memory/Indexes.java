@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.apache.lucene.index.SegmentInfo;
@@ -60,7 +61,7 @@ public final class Indexes {
     buffers = new BufferPool(budget);
   }
 
-  /** Sets the shape of the buckets of later memories. */
+  /** Sets the paper's L and b for later memories, to repeat its experiments. */
   public void setShape(BestHits.Shape shape) {
     this.shape = shape;
   }
@@ -73,8 +74,7 @@ public final class Indexes {
     Index index = find(segment.dir);
     if (index == null) {
       index =
-          new Index(
-              segment.dir, field -> totals.computeIfAbsent(field, unused -> new Counters(null)));
+          new Index(segment.dir, field -> totals.computeIfAbsent(field, f -> new Counters(null)));
       all.add(index);
     }
     return index.open(Member.idOf(segment.getId()));
@@ -84,12 +84,20 @@ public final class Indexes {
     return all.stream().filter(index -> index.isIn(directory)).findFirst().orElse(null);
   }
 
-  /** The owner's memory, started if it has none. Null if there is no room, or it is closed. */
-  public @Nullable Memory start(Index index, Index.Owner owner, Memory.Origin origin) {
-    Memory known = index.memory(owner);
-    Memory fresh =
-        known != null ? null : Memory.create(origin, index.counters(owner.field()), budget, shape);
-    return fresh == null ? known : index.add(owner, fresh);
+  /**
+   * A segment's memory, started if it has none; or else a new one for the whole index, in the place
+   * of any that it had. Null if there is no room, or it is closed.
+   */
+  public @Nullable Memory start(Index index, Memory.Origin origin, boolean isAlone) {
+    UUID segment = isAlone ? origin.members().getFirst().id() : null;
+    Memory known = index.memory(segment, origin.field());
+    if (known != null && isAlone) {
+      return known;
+    } else if (known != null) {
+      index.drop(known);
+    }
+    Memory fresh = Memory.create(origin, index.counters(origin.field()), budget, shape);
+    return fresh == null ? null : index.add(segment, fresh);
   }
 
   /** Gives up what is left of closed directories, and of segments that were closed long ago. */
@@ -108,10 +116,7 @@ public final class Indexes {
 
   /** Forgets everything and resets the counters. */
   public void clear() {
-    for (Index index : all) {
-      index.memories().values().forEach(index::drop);
-      index.counters().values().forEach(Counters::reset);
-    }
+    all.forEach(Index::clear);
     totals.values().forEach(Counters::reset);
     dropBuffers();
   }

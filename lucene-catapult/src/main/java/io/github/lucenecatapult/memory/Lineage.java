@@ -52,9 +52,8 @@ public final class Lineage {
 
   /** Frees the nodes of segments that have been carried over. */
   public synchronized void release(List<Member> carried) {
-    List<Member> departed = new ArrayList<>(state.departed);
-    departed.removeAll(carried);
-    state = new State(state.numbering, List.copyOf(departed), state.version);
+    List<Member> departed = state.departed.stream().filter(m -> !carried.contains(m)).toList();
+    state = new State(state.numbering, departed, state.version);
   }
 
   private static @Nullable Numbering number(List<Member> segments, List<Member> known) {

@@ -43,10 +43,7 @@ public final class LinkRows {
     lengths = new short[links.length][];
     pending = new FixedBitSet(size);
     pending.set(0, size);
-    bytes =
-        RamUsageEstimator.sizeOf(rowOf)
-            + 2 * RamUsageEstimator.shallowSizeOf(links)
-            + pending.ramBytesUsed();
+    bytes = bytes(size, 0) + 2 * RamUsageEstimator.shallowSizeOf(links) + pending.ramBytesUsed();
   }
 
   /** About the bytes for a segment of this size, if so many nodes have links. */
@@ -79,6 +76,13 @@ public final class LinkRows {
 
   public void setReady(boolean ready) {
     this.ready = ready;
+  }
+
+  /** Sets the state that a snapshot has kept. */
+  public void restore(boolean isReady, int... pendingOrdinals) {
+    ready = isReady;
+    pending.clear();
+    Arrays.stream(pendingOrdinals).filter(ordinal -> ordinal < size()).forEach(pending::set);
   }
 
   /** Has all nodes linked again. They keep the links that are still good then. */

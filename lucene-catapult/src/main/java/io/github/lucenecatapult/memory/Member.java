@@ -27,10 +27,6 @@ public record Member(UUID id, int base, int size, int bits) {
     return id.equals(other.id) && size == other.size && bits == other.bits;
   }
 
-  public boolean contains(int node) {
-    return node >= base && node - base < size;
-  }
-
   public int end() {
     return base + size;
   }

@@ -9,7 +9,7 @@ import io.github.lucenecatapult.entries.Seen;
 import io.github.lucenecatapult.util.Hashes;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
-import org.apache.lucene.util.RamUsageEstimator;
+import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,11 +26,7 @@ public final class Memory {
   /** A member, its stamp, and its share of the numbering. */
   private static final long MEMBER_BYTES = 96;
 
-  /**
-   * What one search may use.
-   *
-   * @param hasEntries false if it is to look up no entry
-   */
+  /** What one search may use. */
   public record Knowledge(boolean hasEntries, Overlay overlay, Model.Advice advice) {
     public static final Knowledge NONE = new Knowledge(false, Overlay.NONE, Model.Advice.NONE);
   }
@@ -73,11 +69,16 @@ public final class Memory {
 
   /** What a new memory is made from. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  public record Origin(String field, float[] centre, List<Member> members, List<Memory> sources) {}
+  public record Origin(String field, float[] centre, List<Member> members, List<Memory> sources) {
+    public Origin(String field, float[] centre, List<Member> members) {
+      this(field, centre, members, List.of());
+    }
+  }
 
   private Memory(Origin origin, Counters counters, Budget budget, BestHits.Shape shape) {
     this.field = origin.field;
     this.centre = origin.centre.clone();
+    this.sources = origin.sources;
     this.counters = counters;
     this.account = budget.open(Budget.Use.LEARNED);
     this.lineage = new Lineage(origin.members);
@@ -86,22 +87,39 @@ public final class Memory {
     this.recent = new Recent(account);
     this.model = new Model(account);
     this.links = new Links(budget);
-    this.sources = origin.sources;
   }
 
   /** Null if the budget has no room. */
   static @Nullable Memory create(
       Origin origin, Counters counters, Budget budget, BestHits.Shape shape) {
-    long bytes =
-        OVERHEAD_BYTES
-            + RamUsageEstimator.sizeOf(origin.centre)
-            + MEMBER_BYTES * origin.members.size();
+    long bytes = OVERHEAD_BYTES + 4L * origin.centre.length + MEMBER_BYTES * origin.members.size();
     // With less to spare, it would be evicted at once.
     if (budget.limit() < 2 * bytes) {
       return null;
     }
     Memory memory = new Memory(origin, counters, budget, shape);
     return memory.account.tryCharge(bytes) ? memory : null;
+  }
+
+  /** One that keeps nothing. */
+  public static Memory sink() {
+    Origin none = new Origin("", new float[0], List.of());
+    return new Memory(none, new Counters(null), new Budget(0), BestHits.Shape.USUAL);
+  }
+
+  /** A member's rows of links, started if need be. Null without room, or if it is no member. */
+  public @Nullable LinkRows rowsOf(Member member) {
+    LinkRows known = links.of(member);
+    return known == null && lineage.state().known().contains(member) ? links.add(member, 0) : known;
+  }
+
+  /** Lets all queries see what a snapshot has brought. */
+  public void loaded() {
+    Numbering numbering = lineage.state().numbering();
+    long finished =
+        links.ready().stream().filter(each -> each.rows().pending().scanIsEmpty()).count();
+    settled = finished == numbering.members().size() ? numbering : null;
+    pinned.set(null);
   }
 
   /** Whether this is how the newest reader is numbered. Only that is linked and learned from. */
@@ -119,7 +137,7 @@ public final class Memory {
     Pinned decided = pinned.get();
     if (learning) {
       if (decided != null) {
-        unpin();
+        pinned.set(null);
       }
       return new Knowledge(true, links.overlay(), model.advice());
     } else if (!follows(numbering)) {
@@ -133,11 +151,6 @@ public final class Memory {
     return knowledge(numbering, false);
   }
 
-  /** Lets queries that do not learn see what has changed. */
-  public void unpin() {
-    pinned.set(null);
-  }
-
   /** Whether all that is known is under the newest reader's numbers. */
   public boolean isCarried() {
     return sources.isEmpty() && lineage.state().departed().isEmpty();
@@ -147,12 +160,10 @@ public final class Memory {
     return sources;
   }
 
-  public void setSources(List<Memory> sources) {
-    this.sources = sources;
-  }
-
-  public void setInherited() {
-    inherited = true;
+  /** Lets the sources go, once they have been carried over or given up. */
+  public void releaseSources() {
+    sources.forEach(source -> source.inherited = true);
+    sources = List.of();
   }
 
   boolean isInherited() {
@@ -187,23 +198,26 @@ public final class Memory {
   /** Gives the links up, until the budget has room for them again. */
   public void evictLinks() {
     links.evict();
-    unpin();
+    pinned.set(null);
     warnIfLinksLackRoom();
   }
 
   public void warnIfLinksLackRoom() {
-    if (links.lacksRoom()) {
-      counters.warnOnce(
-          "links",
-          () ->
-              "field \"%s\": the registry's budget has no room to link all segments, so searches are slower. Raise it with CatapultRegistry.setBudgetBytes, by about 100 bytes a vector."
-                  .formatted(field));
+    if (links.lacksRoom() && counters.claimWarning()) {
+      String warning =
+          "field \"%s\": the registry's budget has no room to link all segments, so searches are"
+              + " slower. Raise it with CatapultRegistry.setBudgetBytes, by about 100 bytes a vector.";
+      Logger.getLogger("io.github.lucenecatapult").warning(warning.formatted(field));
     }
   }
 
-  /** A number that is as good as random, and the same from run to run. */
-  public int draw() {
-    return (int) (Hashes.step(Hashes.step(1, ++draws), 0) >>> 33);
+  /** True once in so many times, as good as at random, and the same from run to run. */
+  public boolean draw(int interval) {
+    return (Hashes.step(Hashes.step(1, ++draws), 0) >>> 33) % interval == 0;
+  }
+
+  public void noteBackground(long nanos) {
+    counters.add(Counters.Count.BACKGROUND_NANOS, isDropped() ? 0 : nanos);
   }
 
   public void noteUse(int amount) {

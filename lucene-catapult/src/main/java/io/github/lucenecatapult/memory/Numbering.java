@@ -45,12 +45,8 @@ public final class Numbering {
       owners[2 * i + 1] = (int) byBase[i];
     }
     limit = end;
-    blockShift =
-        Math.max(
-            0,
-            Integer.SIZE
-                - Integer.numberOfLeadingZeros(limit)
-                - (members.size() > 1 ? BLOCK_COUNT_BITS : 0));
+    int bits = Integer.SIZE - Integer.numberOfLeadingZeros(limit);
+    blockShift = Math.max(0, bits - (members.size() > 1 ? BLOCK_COUNT_BITS : 0));
     firstRanges = new int[limit == 0 ? 0 : ((limit - 1) >>> blockShift) + 1];
     for (int block = 0, range = 0; block < firstRanges.length; block++) {
       while (ends[range] <= block << blockShift) {

@@ -1,7 +1,8 @@
 package io.github.lucenecatapult.query;
 
-import java.io.IOException;
+import io.github.lucenecatapult.util.SortedInts;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.Objects;
 import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.LeafReaderContext;
@@ -24,31 +25,30 @@ final class HitsQuery extends Query {
   private final int[] docs;
 
   private final float[] scores;
+  private final float maxScore;
   private final Object readerId;
   private final @Nullable Object[] plans;
 
-  private HitsQuery(int[] docs, float[] scores, Object readerId, @Nullable Object[] plans) {
-    this.docs = docs;
-    this.scores = scores;
+  private HitsQuery(ScoreDoc[] hits, Object readerId, @Nullable Object[] plans) {
+    Arrays.sort(hits, Comparator.comparingInt(hit -> hit.doc));
+    this.docs = new int[hits.length];
+    this.scores = new float[hits.length];
+    float most = 0;
+    for (int i = 0; i < hits.length; i++) {
+      docs[i] = hits[i].doc;
+      scores[i] = hits[i].score;
+      most = Math.max(most, scores[i]);
+    }
+    this.maxScore = most;
     this.readerId = readerId;
     this.plans = plans;
   }
 
   /** Takes what to say about the search of each leaf. */
   static Query of(IndexReader reader, ScoreDoc[] hits, @Nullable Object[] plans) {
-    if (hits.length == 0) {
-      return new MatchNoDocsQuery("no vector matches");
-    }
-    long[] byDoc = new long[hits.length];
-    Arrays.setAll(byDoc, i -> (long) hits[i].doc << Integer.SIZE | i);
-    Arrays.sort(byDoc);
-    int[] docs = new int[hits.length];
-    float[] scores = new float[hits.length];
-    for (int i = 0; i < hits.length; i++) {
-      docs[i] = hits[(int) byDoc[i]].doc;
-      scores[i] = hits[(int) byDoc[i]].score;
-    }
-    return new HitsQuery(docs, scores, reader.getContext().id(), plans);
+    return hits.length == 0
+        ? new MatchNoDocsQuery("no vector matches")
+        : new HitsQuery(hits, reader.getContext().id(), plans);
   }
 
   /** The index of the first hit from this document on. */
@@ -85,9 +85,8 @@ final class HitsQuery extends Query {
       public @Nullable ScorerSupplier scorerSupplier(LeafReaderContext leaf) {
         int start = from(leaf.docBase);
         int end = from(leaf.docBase + leaf.reader().maxDoc());
-        return start == end
-            ? null
-            : new DefaultScorerSupplier(new LeafScorer(start, end, leaf.docBase, boost));
+        Scorer scorer = scorerOf(new SortedInts(docs, start, end, leaf.docBase), boost);
+        return start == end ? null : new DefaultScorerSupplier(scorer);
       }
 
       /** A filter that holds these hits must not be taken for the same one in a later reader. */
@@ -98,67 +97,29 @@ final class HitsQuery extends Query {
     };
   }
 
-  private final class LeafScorer extends Scorer {
-    private final int start;
-    private final int end;
-    private final int docBase;
-    private final float boost;
-    private int index;
+  private Scorer scorerOf(SortedInts hits, float boost) {
+    return new Scorer() {
 
-    LeafScorer(int start, int end, int docBase, float boost) {
-      this.start = start;
-      this.end = end;
-      this.docBase = docBase;
-      this.boost = boost;
-      this.index = start - 1;
-    }
-
-    @Override
-    public int docID() {
-      return index < start
-          ? -1
-          : index < end ? docs[index] - docBase : DocIdSetIterator.NO_MORE_DOCS;
-    }
-
-    @Override
-    public float score() {
-      return boost * scores[index];
-    }
-
-    @Override
-    public float getMaxScore(int upTo) {
-      float most = 0;
-      for (int i = Math.max(start, index); i < end && docs[i] - docBase <= upTo; i++) {
-        most = Math.max(most, scores[i]);
+      @Override
+      public int docID() {
+        return hits.docID();
       }
-      return boost * most;
-    }
 
-    @Override
-    public DocIdSetIterator iterator() {
-      return new DocIdSetIterator() {
-        @Override
-        public int docID() {
-          return LeafScorer.this.docID();
-        }
+      @Override
+      public float score() {
+        return boost * scores[hits.index()];
+      }
 
-        @Override
-        public int nextDoc() {
-          index++;
-          return docID();
-        }
+      @Override
+      public float getMaxScore(int upTo) {
+        return boost * maxScore;
+      }
 
-        @Override
-        public int advance(int target) throws IOException {
-          return slowAdvance(target);
-        }
-
-        @Override
-        public long cost() {
-          return (long) end - start;
-        }
-      };
-    }
+      @Override
+      public DocIdSetIterator iterator() {
+        return hits;
+      }
+    };
   }
 
   @Override

@@ -22,17 +22,14 @@ import org.jspecify.annotations.Nullable;
 /** Runs a query's filter, if it has one. It is rewritten once, for all indexes of the reader. */
 final class IndexFilter {
   private final IndexSearcher searcher;
-  private final @Nullable Query query;
+
+  /** As rewritten, or null if it accepts all. */
+  final @Nullable Query query;
 
   IndexFilter(IndexSearcher searcher, @Nullable Query filter) throws IOException {
     this.searcher = searcher;
     Query rewritten = filter == null ? null : searcher.rewrite(filter);
     this.query = rewritten instanceof MatchAllDocsQuery ? null : rewritten;
-  }
-
-  /** The filter as rewritten, or null if it accepts all. */
-  @Nullable Query query() {
-    return query;
   }
 
   /** The accepted documents of each of an index's segments. */

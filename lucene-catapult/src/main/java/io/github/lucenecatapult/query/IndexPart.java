@@ -7,6 +7,8 @@ import io.github.lucenecatapult.view.Segment;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import org.apache.lucene.index.CompositeReaderContext;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FilterCodecReader;
@@ -19,7 +21,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The leaves of a reader that one search covers: those of one index that are in this format. */
 record IndexPart(List<LeafReaderContext> leaves, List<Segment> segments) {
-
   /** A reader's parts, and the leaves that have the field but belong to none of them. */
   record Split(List<IndexPart> parts, List<LeafReaderContext> others) {}
 
@@ -30,10 +31,8 @@ record IndexPart(List<LeafReaderContext> leaves, List<Segment> segments) {
       if (info == null || !info.hasVectorValues()) {
         continue;
       }
-      Segment field =
-          info.getVectorEncoding() == target.encoding()
-              ? direct(leaf.reader(), name, target)
-              : null;
+      boolean suits = info.getVectorEncoding() == target.encoding();
+      Segment field = suits ? direct(leaf.reader(), name, target) : null;
       if (field == null) {
         split.others.add(leaf);
       } else if (field.size() > 0) {
@@ -47,20 +46,10 @@ record IndexPart(List<LeafReaderContext> leaves, List<Segment> segments) {
     return split;
   }
 
-  int size() {
-    int size = 0;
-    for (Segment segment : segments) {
-      size += segment.size();
-    }
-    return size;
-  }
-
   /** The reader of the index, or null if the one leaf stands alone. */
   @Nullable DirectoryReader reader() {
-    return leaves.getFirst().parent != null
-            && leaves.getFirst().parent.reader() instanceof DirectoryReader index
-        ? index
-        : null;
+    CompositeReaderContext parent = leaves.getFirst().parent;
+    return parent != null && parent.reader() instanceof DirectoryReader index ? index : null;
   }
 
   private boolean isSameIndex(LeafReaderContext leaf) {
@@ -88,9 +77,7 @@ record IndexPart(List<LeafReaderContext> leaves, List<Segment> segments) {
               ? wrapper.getDelegate()
               : ((FilterCodecReader) inner).getDelegate();
     }
-    return inner instanceof SegmentReader segment
-            && segment.getCoreCacheHelper().equals(reader.getCoreCacheHelper())
-        ? segment
-        : null;
+    boolean isSameCore = Objects.equals(inner.getCoreCacheHelper(), reader.getCoreCacheHelper());
+    return isSameCore && inner instanceof SegmentReader segment ? segment : null;
   }
 }

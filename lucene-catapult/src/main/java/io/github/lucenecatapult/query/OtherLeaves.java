@@ -33,13 +33,19 @@ final class OtherLeaves {
   private static final TopDocs NO_HITS = TopDocsCollector.EMPTY_TOPDOCS;
 
   private final KnnRequest request;
+  private final @Nullable Query restriction;
   private final BitSet included = new BitSet();
   private final @Nullable Object[] plans;
   private TopDocs found = NO_HITS;
 
   /** Notes how each leaf was searched in {@code plans}. */
-  OtherLeaves(KnnRequest request, List<LeafReaderContext> leaves, @Nullable Object[] plans) {
+  OtherLeaves(
+      KnnRequest request,
+      @Nullable Query filter,
+      List<LeafReaderContext> leaves,
+      @Nullable Object[] plans) {
     this.request = request;
+    this.restriction = filter;
     this.plans = plans;
     leaves.forEach(leaf -> included.set(leaf.ord));
   }
@@ -65,14 +71,12 @@ final class OtherLeaves {
     if (!included.get(leaf.ord)) {
       return NO_HITS;
     }
-    IOFunction<KnnSearchStrategy, TopDocs> with =
-        strategy ->
-            lucene.apply((limit, own, same) -> collectors.newCollector(limit, strategy, leaf));
+
     SegmentReader segment = IndexPart.segmentOf(leaf.reader());
     if (segment != null
         && CatapultVectorsReader.unwrap(segment.getVectorReader(), request.field()) != null) {
-      return with.apply(
-          new SegmentStrategy(request.options().withListener(report -> plans[leaf.ord] = report)));
+      plans[leaf.ord] = "search of this segment alone, behind a wrapper";
+      return lucene.apply(collectors);
     }
     // Lucene comes back to a segment whose hits all made the top k, with seeds of its own.
     boolean firstVisit = plans[leaf.ord] == null;
@@ -91,7 +95,7 @@ final class OtherLeaves {
           if (seeds instanceof KnnSearchStrategy.Seeded) {
             plans[leaf.ord] = "search of another format, from catapults";
           }
-          return with.apply(seeds);
+          return lucene.apply((limit, own, same) -> collectors.newCollector(limit, seeds, leaf));
         });
   }
 
@@ -102,7 +106,7 @@ final class OtherLeaves {
             && request.options().mode() != Options.Mode.OFF
             && request.target() instanceof Target.Floats floats
             && info.getVectorEncoding() == floats.encoding()
-        ? HnswCatapults.of(segment, info, floats.vector(), accepted, request.filter() != null)
+        ? HnswCatapults.of(segment, info, floats.vector(), accepted, restriction != null)
         : null;
   }
 
@@ -116,7 +120,7 @@ final class OtherLeaves {
 
   private final class FloatQuery extends KnnFloatVectorQuery {
     FloatQuery(float[] vector) {
-      super(request.field(), vector, request.k(), request.filter(), request.strategy());
+      super(request.field(), vector, request.k(), restriction, request.strategy());
     }
 
     @Override
@@ -143,7 +147,7 @@ final class OtherLeaves {
 
   private final class ByteQuery extends KnnByteVectorQuery {
     ByteQuery(byte[] vector) {
-      super(request.field(), vector, request.k(), request.filter(), request.strategy());
+      super(request.field(), vector, request.k(), restriction, request.strategy());
     }
 
     @Override

@@ -2,7 +2,6 @@ package io.github.lucenecatapult.registry;
 
 import io.github.lucenecatapult.memory.Index;
 import io.github.lucenecatapult.memory.Memory;
-import io.github.lucenecatapult.util.Headers;
 import io.github.lucenecatapult.util.Numbers;
 import java.io.EOFException;
 import java.io.IOException;
@@ -11,7 +10,6 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Predicate;
 import org.apache.lucene.codecs.CodecUtil;
 import org.apache.lucene.index.CorruptIndexException;
@@ -51,13 +49,11 @@ public final class Snapshot {
       try (IndexOutput out =
           new OutputStreamIndexOutput(name, name, Files.newOutputStream(temporary), BUFFER_BYTES)) {
         registry.maintainer().drain();
+        MemoryWriter writer = new MemoryWriter(out);
         CodecUtil.writeHeader(out, CODEC, VERSION_MEMORIES);
         for (Index index : registry.indexes().all().stream().filter(wanted).toList()) {
-          for (Map.Entry<Index.Owner, Memory> each : index.memories().entrySet()) {
-            Numbers.writeFlag(out, true);
-            registry
-                .maintainer()
-                .exclusively(() -> MemoryFormat.write(each.getKey(), each.getValue(), out));
+          for (Memory memory : index.memories()) {
+            registry.maintainer().exclusively(() -> writer.write(index, memory));
           }
         }
         Numbers.writeFlag(out, false);
@@ -79,30 +75,36 @@ public final class Snapshot {
     try (Directory folder = new NIOFSDirectory(folderOf(file));
         IndexInput in = folder.openInput(file.getFileName().toString(), IOContext.DEFAULT)) {
       CodecUtil.checksumEntireFile(in);
-      Loader loader = new Loader(registry, registry.indexes().all());
+      MemoryReader reader = new MemoryReader(in, registry, registry.indexes().all());
       // The first pass stores nothing, so that even a well-checksummed fault is all or nothing.
-      read(in, new Loader(registry, List.of()));
-      registry.maintainer().exclusively(() -> read(in, loader));
-      return loader.entries();
+      read(in, new MemoryReader(in, registry, List.of()));
+      registry.maintainer().exclusively(() -> read(in, reader));
+      for (Index index : registry.indexes().all()) {
+        for (Memory memory : index.memories()) {
+          if (!index.isAlone(memory) && memory.size() == 0) {
+            Registry.takeOver(index, memory);
+          }
+        }
+      }
+      return reader.entries;
     } catch (EOFException e) {
       throw new CorruptIndexException("the registry snapshot ends early", file.toString(), e);
     }
   }
 
-  private static void read(IndexInput in, Loader loader) throws IOException {
-    Headers.checkNameLength(in, CODEC);
+  private static void read(IndexInput in, MemoryReader reader) throws IOException {
+    Numbers.checkNameLength(in, CODEC);
     int version = CodecUtil.checkHeader(in, CODEC, VERSION_START, VERSION_MEMORIES);
     if (version < VERSION_MEMORIES) {
-      new OldFormat(in, version, loader).read();
+      new OldFormat(in, version, reader).read();
     } else {
       while (Numbers.readFlag(in)) {
-        MemoryFormat.read(in, loader);
+        reader.read();
       }
     }
     if (in.getFilePointer() != in.length() - CodecUtil.footerLength()) {
       throw new CorruptIndexException("the tables do not end at the footer", in);
     }
-    loader.finish();
   }
 
   private static Path folderOf(Path file) throws IOException {

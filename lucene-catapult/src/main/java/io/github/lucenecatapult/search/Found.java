@@ -1,9 +1,13 @@
 package io.github.lucenecatapult.search;
 
+import static java.util.Arrays.copyOf;
+
 import io.github.lucenecatapult.effort.Losses;
 import io.github.lucenecatapult.graph.Beam;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.apache.lucene.util.ArrayUtil;
 
 /**
  * The hits that a collector has kept, in no order.
@@ -16,7 +20,38 @@ public record Found(int[] nodes, float[] scores, int[] depths, float floor) {
   /** The JIT's float kernels can round one score differently from one call to the next. */
   static final float ROUNDING = 1 - 1e-6f;
 
-  /** Whether they are those of a collector that keeps the best k, with any that tie. */
+  /** Those of the first so many that have held up against a floor, and pass a test. */
+  Found select(int size, float least, IntPredicate wanted) {
+    int[] kept = new int[size];
+    int count = 0;
+    for (int i = 0; i < size; i++) {
+      kept[count] = i;
+      count += scores[i] >= least && wanted.test(nodes[i]) ? 1 : 0;
+    }
+    Found found = new Found(new int[count], new float[count], new int[count], least);
+    for (int i = 0; i < count; i++) {
+      found.set(i, nodes[kept[i]], scores[kept[i]], depths[kept[i]]);
+    }
+    return found;
+  }
+
+  void set(int index, int node, float score, int depth) {
+    nodes[index] = node;
+    scores[index] = score;
+    depths[index] = depth;
+  }
+
+  Found grown() {
+    int size = ArrayUtil.oversize(nodes.length + 32, Integer.BYTES);
+    return new Found(copyOf(nodes, size), copyOf(scores, size), copyOf(depths, size), floor);
+  }
+
+  /** About what it keeps on the heap, in a task that waits. */
+  public long bytes() {
+    return 160 + 4L * Integer.BYTES * nodes.length;
+  }
+
+  /** Whether they are a top k. A wrapper may hide that a collector groups its hits. */
   public boolean isAtMost(int k) {
     int above = 0;
     for (float score : scores) {

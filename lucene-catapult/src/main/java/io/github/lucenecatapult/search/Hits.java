@@ -6,6 +6,8 @@ import io.github.lucenecatapult.quantize.Metric;
 import io.github.lucenecatapult.view.Batches;
 import io.github.lucenecatapult.view.View;
 import java.io.IOException;
+import java.util.function.IntPredicate;
+import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.search.TopKnnCollector;
 
@@ -14,22 +16,22 @@ import org.apache.lucene.search.TopKnnCollector;
  * this query, and gets there once. Also keeps the count of vectors scored.
  */
 final class Hits {
-
   /** Enough for a decay of up to 0.8. A query with a higher one asks for a long search. */
   private static final int MAX_CREEPING_STEPS = 512;
 
-  private final Scope scope;
+  final Scope scope;
   private final View view;
-  private final Target target;
+  final Target target;
   private final KnnCollector collector;
   private final Scratch scratch;
   private final VisitedSet collected;
   private final Metric metric;
   private final long allowed;
   private long reportable;
-  private long scored;
+  long scored;
+  private int listed;
   private boolean floorCreeps;
-  private boolean ranksDeleted;
+  boolean ranksDeleted;
 
   @SuppressWarnings("UnusedVariable") // See Prefetcher.touch.
   private int touched;
@@ -43,7 +45,7 @@ final class Hits {
     this.collected = scratch.collected;
     this.metric = view.metric();
     collected.reset(scope.length());
-    scratch.hits.size = 0;
+
     // Lucene limits a filtered search to its number of matches, and past that scans them at full
     // precision. Our own scan is cheaper, so that limit caps the reported count and stops nothing.
     long left = collector.visitLimit() - collector.visitedCount();
@@ -65,10 +67,6 @@ final class Hits {
     }
   }
 
-  long scored() {
-    return scored;
-  }
-
   /**
    * Whether the collector wants the best k, whatever that costs. Ask before it has any. Behind a
    * wrapper, one for the best hit cannot be told from a similarity query's, whose k is 1 too.
@@ -78,10 +76,6 @@ final class Hits {
         collector instanceof TopKnnCollector
             || (collector instanceof KnnCollector.Decorator && k() > 1);
     return isKnown && allowed == Long.MAX_VALUE && floor() == Float.NEGATIVE_INFINITY;
-  }
-
-  void setRanksDeleted(boolean ranksDeleted) {
-    this.ranksDeleted = ranksDeleted;
   }
 
   /** How many more vectors the visit limit allows. */
@@ -120,10 +114,8 @@ final class Hits {
       int to = Math.min(count, from + Batches.MAX_NODES);
       for (int i = batches.split(view, nodes, from, to) - 1; i >= 0; i--) {
         Batches.Batch batch = batches.get(i);
-        touched +=
-            view.segment(batch.segment)
-                .exact()
-                .prefetch(scope.in(batch.segment).values(), batch.ordinals, batch.size);
+        KnnVectorValues values = scope.in(batch.segment).values();
+        touched += view.segment(batch.segment).exact().prefetch(values, batch.ordinals, batch.size);
       }
     }
   }
@@ -135,11 +127,13 @@ final class Hits {
     int ordinal = node - view.base(segment);
     float score = target.score(metric.similarity(), matches.values(), ordinal);
     count(1);
-    // A similarity query lowers its bound when it is shown a worse score, so it is shown none. Nor
-    // is
-    // any collector shown a NaN, which a zero vector from an older index has under cosine.
+    // A similarity query lowers its bound when it is shown a worse score, so it is shown none. No
+    // collector is shown a NaN, which a zero vector from an older index has under cosine.
     if (matches.get(ordinal) && collected.add(node) && score >= floor()) {
-      scratch.hits.add(node, score, depth);
+      if (listed == scratch.hits.nodes().length) {
+        scratch.hits = scratch.hits.grown();
+      }
+      scratch.hits.set(listed++, node, score, depth);
       if (matches.isLive(ordinal)) {
         collect(matches.collected(ordinal), score);
       }
@@ -147,8 +141,9 @@ final class Hits {
     return score;
   }
 
-  boolean isAccepted(int node) {
-    return scope.get(node);
+  /** The vectors that are still competitive, and pass a test. */
+  Found found(IntPredicate wanted) {
+    return scratch.hits.select(listed, floor(), wanted);
   }
 
   /**

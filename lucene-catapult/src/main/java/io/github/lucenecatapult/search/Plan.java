@@ -3,12 +3,9 @@ package io.github.lucenecatapult.search;
 import io.github.lucenecatapult.effort.Way;
 import io.github.lucenecatapult.filter.Label;
 import io.github.lucenecatapult.filter.Planner;
-import io.github.lucenecatapult.filter.SegmentPlan;
 import io.github.lucenecatapult.graph.Graph;
 import io.github.lucenecatapult.memory.LinkRows;
 import io.github.lucenecatapult.view.LinkedGraph;
-import io.github.lucenecatapult.view.Segment;
-import io.github.lucenecatapult.view.ShiftedGraph;
 import io.github.lucenecatapult.view.View;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -24,12 +21,16 @@ public record Plan(List<Route> routes, List<Range> scans) {
   /**
    * A graph to walk: that of the linked segments, of one segment, or of one label in a segment.
    *
-   * @param segment the one segment, unless the graph is a {@link LinkedGraph}
+   * @param segment the one segment, or -1 for the linked ones
    * @param matches about how many it would take to scan the route's segments instead
    */
   public record Route(Graph graph, int segment, int matches, @Nullable String label) {
+    @Nullable LinkedGraph joint() {
+      return segment < 0 ? (LinkedGraph) graph : null;
+    }
+
     boolean covers(int other) {
-      return graph instanceof LinkedGraph linked ? linked.hasSegment(other) : other == segment;
+      return segment < 0 ? ((LinkedGraph) graph).hasSegment(other) : other == segment;
     }
   }
 
@@ -51,7 +52,7 @@ public record Plan(List<Route> routes, List<Range> scans) {
 
   /** The cheapest plan for k hits, if a walk needs this width. */
   static Plan choose(Scope scope, int width, int k) throws IOException {
-    SegmentPlan[] own = new SegmentPlan[scope.view().count()];
+    Planner.Choice[] own = new Planner.Choice[scope.view().count()];
     boolean labels = false;
     for (int segment = 0; segment < own.length; segment++) {
       own[segment] = scope.view().segment(segment).planner().choose(scope.in(segment), width, k);
@@ -72,8 +73,8 @@ public record Plan(List<Route> routes, List<Range> scans) {
 
   /** The walk over all linked segments, if there are links and it is cheaper than a scan. */
   private static @Nullable Route joint(Scope scope, int width, int k) {
-    LinkedGraph linked = LinkedGraph.of(scope.view(), scope.view().links());
-    if (linked == null || !linked.hasLinks()) {
+    LinkedGraph linked = LinkedGraph.of(scope.view(), scope.view().links(), -1);
+    if (!linked.hasLinks()) {
       return null;
     }
     int matches = 0;
@@ -87,20 +88,18 @@ public record Plan(List<Route> routes, List<Range> scans) {
         : null;
   }
 
-  private void add(Scope scope, int segment, SegmentPlan own) {
+  private void add(Scope scope, int segment, Planner.Choice own) {
     View view = scope.view();
     int matches = scope.in(segment).count();
-    Segment.OwnGraph whole = view.segment(segment).graph();
+    Graph whole = view.segment(segment).graph();
     if (whole == null || !Plans.walks(own.walks())) {
       scans.add(Range.of(scope, segment));
     } else if (own.labels().isEmpty()) {
-      routes.add(
-          new Route(ShiftedGraph.of(whole.cursors().get(), view, segment), segment, matches, null));
+      routes.add(new Route(LinkedGraph.of(view, segment, whole.cursor()), segment, matches, null));
     } else {
       for (Label label : own.labels()) {
-        routes.add(
-            new Route(
-                ShiftedGraph.of(label.graph(), view, segment), segment, matches, label.name()));
+        Graph graph = LinkedGraph.of(view, segment, label.graph().cursor());
+        routes.add(new Route(graph, segment, matches, label.name()));
       }
       if (own.rest().length > 0) {
         scans.add(new Range(segment, own.rest().length, own.rest()));

@@ -1,8 +1,6 @@
 package io.github.lucenecatapult.search;
 
-/**
- * Lets tests force a plan, as their indexes are small enough for a scan to hide a walk's faults.
- */
+/** Lets tests force a plan, as in their small indexes a scan would hide a walk's faults. */
 public final class Plans {
   /** What a search does where it has a choice. */
   public enum Forced {

@@ -27,12 +27,10 @@ final class Rerank {
   /** A beam that spans fewer standard deviations than this is ordered mostly by noise. */
   private static final float MIN_SPAN = 4;
 
-  /**
-   * A beam that spans less than this share of its distance sees one tight cluster, from outside.
-   */
+  /** A beam that spans less than this share of its distance sees a cluster from outside. */
   private static final float FLAT_SPAN = 0.01f;
 
-  private final CodeDistances codes;
+  final CodeDistances codes;
   private final Hits hits;
   private final Scratch scratch;
   private final Distances estimates;
@@ -53,13 +51,10 @@ final class Rerank {
         };
   }
 
-  /** Sets the width of the search at full effort. */
-  void setWidth(int width) {
+  /** Starts a pass of a search that has this width at full effort. */
+  void begin(Pass pass, int width) {
     int multiples = (width - 1) / MARGIN_WIDTH / Math.max(1, hits.k() / 32);
     margin = MIN_MARGIN + (Integer.SIZE - Integer.numberOfLeadingZeros(multiples)) / 2f;
-  }
-
-  void begin(Pass pass) {
     isExact = pass.isExact();
     origin = isExact && Float.isFinite(hits.cutoff()) ? hits.cutoff() : 0;
   }
@@ -79,11 +74,6 @@ final class Rerank {
   /** The distance that one in the present pass's beam stands for. */
   float absolute(float distance) {
     return distance + origin;
-  }
-
-  /** About the distance of a perfect match. */
-  float least() {
-    return codes.least();
   }
 
   /** Collects the competitive nodes of a beam that was filled on codes, by this plan. */
@@ -141,7 +131,7 @@ final class Rerank {
     for (int i = 0, open = 0; i < beam.size() && beam.distance(i) <= cutoff; i++) {
       if (hits.isOpen(beam.node(i))) {
         batch[count++] = beam.node(i);
-        if (hits.isAccepted(beam.node(i)) && ++open == hits.k()) {
+        if (hits.scope.get(beam.node(i)) && ++open == hits.k()) {
           float distance = beam.distance(i);
           cutoff = Math.min(cutoff, distance + margin * codes.error(beam.node(i), distance));
         }

@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.search;
 
 import io.github.lucenecatapult.effort.Losses;
+import io.github.lucenecatapult.filter.Matches;
 import io.github.lucenecatapult.filter.Ordinals;
 import io.github.lucenecatapult.graph.BeamSearch;
 import java.io.IOException;
@@ -72,8 +73,9 @@ final class Scan {
   private void forEach(Plan.Range range, Sink sink) throws IOException {
     int[] batch = scratch.batch;
     int base = scope.view().base(range.segment());
-    Ordinals ordinals =
-        range.some() == null ? scope.in(range.segment()).ordinals() : Ordinals.of(range.some());
+    int[] some = range.some();
+    Matches all = scope.in(range.segment());
+    Ordinals ordinals = some == null ? all.ordinals() : Ordinals.of(some.length, i -> some[i]);
     for (int count; !hits.isStopped() && (count = ordinals.next(batch)) > 0; ) {
       for (int i = 0; i < count; i++) {
         batch[i] += base;

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Scope implements Bits, AutoCloseable {
   private final View view;
-  private final List<Accepted> accepted;
+  final List<Accepted> documents;
   private final Matches[] matches;
   private final int count;
   private final int size;
@@ -28,7 +28,7 @@ public final class Scope implements Bits, AutoCloseable {
   /** Takes the accepted documents of each segment. */
   public Scope(View view, List<Accepted> accepted) throws IOException {
     this.view = view;
-    this.accepted = accepted;
+    this.documents = accepted;
     this.matches = new Matches[view.count()];
     int count = 0;
     int size = 0;
@@ -96,11 +96,6 @@ public final class Scope implements Bits, AutoCloseable {
     return largest == null ? 0 : largest.fingerprint();
   }
 
-  /** The accepted documents, for another thread's scope. */
-  public List<Accepted> detached() {
-    return accepted.stream().map(Accepted::detached).toList();
-  }
-
   @Override
   public boolean get(int node) {
     int segment = view.segmentOf(node);
@@ -125,20 +120,6 @@ public final class Scope implements Bits, AutoCloseable {
   public boolean matches(int node) {
     int segment = view.segmentOf(node);
     return segment != Numbering.NONE && matches[segment].get(node - view.base(segment));
-  }
-
-  Bits matching() {
-    return new Bits() {
-      @Override
-      public boolean get(int node) {
-        return matches(node);
-      }
-
-      @Override
-      public int length() {
-        return view.limit();
-      }
-    };
   }
 
   @Override

@@ -1,13 +1,13 @@
 package io.github.lucenecatapult.search;
 
 import io.github.lucenecatapult.budget.BufferPool;
-import io.github.lucenecatapult.entries.Nearby;
 import io.github.lucenecatapult.filter.Ordinals;
 import io.github.lucenecatapult.graph.BeamSearch;
 import io.github.lucenecatapult.graph.VisitedSet;
 import io.github.lucenecatapult.quantize.Metric;
 import io.github.lucenecatapult.view.Batches;
 import io.github.lucenecatapult.view.PreparedQuery;
+import io.github.lucenecatapult.view.View;
 import org.jspecify.annotations.Nullable;
 
 /** The buffers that one search passes on to the next. Between searches they hold no index. */
@@ -21,14 +21,17 @@ final class Scratch extends BufferPool.Buffers implements AutoCloseable {
   final BeamSearch search = new BeamSearch();
   final BeamSearch sideSearch = new BeamSearch();
   final VisitedSet collected = new VisitedSet();
-  final Nearby nearby = new Nearby();
 
-  final HitList hits = new HitList();
   final Batches batches = new Batches();
   final int[] batch = new int[Ordinals.BATCH];
   final float[] distances = new float[Ordinals.BATCH];
+
+  /** Room for the vectors that were competitive when they were scored. */
+  Found hits = new Found(new int[0], new float[0], new int[0], 0);
+
   private final BufferPool pool;
   private @Nullable PreparedQuery query;
+  private int mostNodes;
 
   private Scratch(BufferPool pool) {
     this.pool = pool;
@@ -38,34 +41,30 @@ final class Scratch extends BufferPool.Buffers implements AutoCloseable {
     return pool.take() instanceof Scratch idle ? idle : new Scratch(pool);
   }
 
-  PreparedQuery query(Metric metric) {
+  PreparedQuery prepare(View view) {
+    Metric metric = view.metric();
+    mostNodes = Math.max(mostNodes, view.limit());
     if (query == null || !query.metric().equals(metric)) {
       query = new PreparedQuery(metric);
     }
     return query;
   }
 
-  private long grownBytes() {
-    return search.grownBytes() + sideSearch.grownBytes() + collected.grownBytes() + hits.bytes();
-  }
-
   @Override
   protected long bytes() {
-    return SHALLOW_BYTES
-        + grownBytes()
-        + search.fixedBytes()
-        + sideSearch.fixedBytes()
-        + collected.fixedBytes()
-        + batches.bytes()
-        + (query == null ? 0 : query.bytes());
+    return SHALLOW_BYTES + grownBytes() + batches.bytes() + (query == null ? 0 : query.bytes());
+  }
+
+  private long grownBytes() {
+    return search.bytes() + sideSearch.bytes() + collected.bytes() + hits.bytes();
   }
 
   @Override
   public void close() {
     search.release();
     sideSearch.release();
-    nearby.reset(0, 0);
-    if (grownBytes() > MAX_GROWN_BYTES) {
+    // Each of the three sets needs a bit for each node, whatever the query.
+    if (grownBytes() > MAX_GROWN_BYTES + 3L * mostNodes / Byte.SIZE) {
       pool.discard(this);
     } else {
       pool.giveBack(this);

@@ -3,16 +3,23 @@ package io.github.lucenecatapult.search;
 import io.github.lucenecatapult.budget.BufferPool;
 import io.github.lucenecatapult.effort.Way;
 import io.github.lucenecatapult.entries.Entry;
-import io.github.lucenecatapult.entries.Nearby;
 import io.github.lucenecatapult.entries.Seen;
+import io.github.lucenecatapult.filter.Accepted;
 import io.github.lucenecatapult.graph.Beam;
+import io.github.lucenecatapult.graph.BeamSearch;
+import io.github.lucenecatapult.graph.Graph;
+import io.github.lucenecatapult.graph.Horizon;
 import io.github.lucenecatapult.graph.VisitedSet;
 import io.github.lucenecatapult.search.Pass.Verdict;
+import io.github.lucenecatapult.search.Plan.Route;
 import io.github.lucenecatapult.util.Ranked;
 import io.github.lucenecatapult.view.CodeDistances;
+import io.github.lucenecatapult.view.LinkedGraph;
 import io.github.lucenecatapult.view.PreparedQuery;
+import io.github.lucenecatapult.view.View;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import org.apache.lucene.search.KnnCollector;
 import org.jspecify.annotations.Nullable;
 
@@ -26,53 +33,50 @@ public final class Search implements AutoCloseable {
   /** A search whose entry points have been scored. The beam has them until it goes on. */
   public record Entered(Pass pass, Beam beam) {}
 
-  /**
-   * How the hits were found.
-   *
-   * @param gaveUpWalking whether a scan took over from a walk
-   * @param wasNarrowed whether less than the full effort was enough
-   */
-  public record Outcome(Plan plan, boolean gaveUpWalking, boolean wasNarrowed) {
-    public Way way() {
-      return gaveUpWalking ? Way.SCAN : plan.way();
+  /** All that another thread needs to run a search again, at full effort. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  public record Copy(View view, List<Accepted> accepted, Target target, int k, int[] entryPoints) {
+    public long bytes() {
+      long numbers = (long) view.metric().dimension() + entryPoints.length;
+      return numbers * Integer.BYTES + accepted.stream().mapToLong(Accepted::bytes).sum();
     }
   }
 
+  /** How a pass went. It has scans in the place of the walks that were given up. */
+  private record Result(Pass pass, Verdict verdict) {}
+
+  /** An easy query may end its walk at the width divided by this. */
+  private static final float SHORTENING = 1.5f;
+
   private final Scope scope;
   private final Scratch scratch;
-  private final PreparedQuery query;
+  public final PreparedQuery query;
   private final Hits hits;
   private final Scan scan;
   private final Rerank rerank;
   private final StopRule stop;
-  private final Traversal traversal;
+  private final BeamSearch search;
 
-  /** Refuses a target that the field cannot score. */
   public Search(
       Scope scope, Target target, KnnCollector collector, Steering steering, BufferPool buffers) {
     this.scope = scope;
     scratch = Scratch.acquire(buffers);
-    query = scratch.query(scope.view().metric());
-    try {
-      target.setOn(query, scope.view().segment(0).name());
-    } catch (IllegalArgumentException e) {
-      scratch.close();
-      throw e;
-    }
+    query = scratch.prepare(scope.view());
+    target.setOn(query);
     hits = new Hits(scope, target, collector, steering.hasSoftLimit(), scratch);
     scan = new Scan(scope, hits, scratch);
     rerank = new Rerank(new CodeDistances(scope.view(), query, scratch.batches), hits, scratch);
     stop = new StopRule(scope, hits, steering.patience());
-    traversal = new Traversal(scope, hits, rerank, stop, scratch);
+    search = scratch.search;
   }
 
-  public PreparedQuery query() {
-    return query;
+  public int k() {
+    return hits.k();
   }
 
-  /** A buffer for looking up entries. */
-  public Nearby nearby() {
-    return scratch.nearby;
+  public Copy copy(int[] entryPoints) {
+    List<Accepted> accepted = scope.documents.stream().map(Accepted::detached).toList();
+    return new Copy(scope.view(), accepted, hits.target.copy(), k(), entryPoints);
   }
 
   /** Whether the collector wants the best k, whatever that costs. Ask before it has any. */
@@ -94,54 +98,53 @@ public final class Search implements AutoCloseable {
 
   /** Scores an earlier answer's hits again, and tells whether they answer this search too. */
   public boolean replay(Entry entry) throws IOException {
-    float within = hits.distance(Found.ROUNDING * entry.floor);
     int[] nodes = new int[entry.ranked.length];
     int count = 0;
-    for (; count < nodes.length && Ranked.distance(entry.ranked[count]) <= within; count++) {
+    for (; count < nodes.length && isWithin(entry.ranked[count], entry.floor); count++) {
       nodes[count] = Ranked.node(entry.ranked[count]);
     }
     if (count >= hits.allowance()) {
       return false;
     }
     hits.prefetch(nodes, Math.min(count, hits.k()));
-    for (int i = 0;
-        i < count
-            && Ranked.distance(entry.ranked[i]) <= hits.distance(Found.ROUNDING * hits.floor());
-        i++) {
+    for (int i = 0; i < count && isWithin(entry.ranked[i], hits.floor()); i++) {
       if (scope.get(nodes[i]) && hits.isOpen(nodes[i])) {
         hits.score(nodes[i], 0);
       }
     }
     // The caller has proved that the earlier search saw the same vectors. So if the score to beat
-    // is
-    // now as high as it was then, that search passed over nothing that this one wants.
+    // is as high now as then, that search passed over nothing that this one wants.
     return hits.floor() >= Found.ROUNDING * entry.floor;
+  }
+
+  private boolean isWithin(long ranked, float floor) {
+    return Ranked.distance(ranked) <= hits.distance(Found.ROUNDING * floor);
   }
 
   /**
    * Scores the entry points, for a plan at this width.
    *
-   * @param ranksDeleted whether the {@link #ranking} is wanted, which also needs the deleted
-   *     matches
+   * @param ranksDeleted whether the {@link #ranking} is wanted, which needs deleted matches too
    */
   public Entered enter(Plan plan, int width, int[] entryPoints, boolean ranksDeleted)
       throws IOException {
-    hits.setRanksDeleted(ranksDeleted);
-    rerank.setWidth(width);
+    hits.ranksDeleted = ranksDeleted;
+
     boolean exact =
         plan.routes().isEmpty()
             ? scan.isBestExact() || !query.rotate()
             : scope.view().metric().dimension() <= Scan.MAX_EXACT_DIMENSION
                 || !stop.leavesRoomFor(entryPoints.length, plan);
     Pass pass = Pass.first(plan, width, hits.k(), exact);
-    traversal.enter(pass, entryPoints);
-    return new Entered(pass, scratch.search.beam());
+    rerank.begin(pass, width);
+    start(search, pass, plan.soleRoute(), entryPoints);
+    return new Entered(pass, search.beam());
   }
 
   /** Goes on from the entry points, pass by pass, until the collector has its hits. */
   public Outcome finish(Entered entered, Effort effort) throws IOException {
     Pass first = entered.pass;
-    Traversal.Result result = traversal.complete(first, effort);
+    Result result = complete(first, effort);
     boolean narrowed = effort.isNarrowed() && result.verdict() == Verdict.SETTLED;
     while (result.verdict() != Verdict.SETTLED
         && !hits.isStopped()
@@ -149,13 +152,14 @@ public final class Search implements AutoCloseable {
       Pass next = result.pass().next(result.verdict(), first.width(), scope.length());
       if ((long) next.width() * next.plan().maxDegree() / 2 > scope.count()) {
         scanAll();
-        return new Outcome(first.plan(), true, false);
+        return outcome(Way.SCAN, first.plan(), false);
       }
-      traversal.enter(next, traversal.beamNodes(null));
-      result = traversal.complete(next, Effort.full(next.width()));
+      rerank.begin(next, first.width());
+      start(search, next, next.plan().soleRoute(), beamNodes(null));
+      result = complete(next, Effort.full(next.width()));
     }
     boolean gaveUp = result.pass().plan().routes().size() < first.plan().routes().size();
-    return new Outcome(first.plan(), gaveUp, narrowed);
+    return outcome(gaveUp ? Way.SCAN : first.plan().way(), first.plan(), narrowed);
   }
 
   /** Collects any hits that the search has missed, by going through all matches. */
@@ -165,11 +169,11 @@ public final class Search implements AutoCloseable {
 
   /** The nearest nodes of the last pass. */
   public Beam beam() {
-    return scratch.search.beam();
+    return search.beam();
   }
 
   public Found found() {
-    return scratch.hits.select(hits.floor(), scope::get);
+    return hits.found(scope::get);
   }
 
   /**
@@ -178,12 +182,12 @@ public final class Search implements AutoCloseable {
    * can be collected after this.
    */
   public Entry.@Nullable Answer ranking(Seen seen) {
-    Found best = scratch.hits.select(hits.floor(), node -> true);
+    Found best = hits.found(node -> true);
     int pool = Pass.poolSize(hits.k());
     if (!(best.floor() >= 0) || Math.max(best.nodes().length, pool) > Entry.MAX_NODES / 4) {
       return null;
     }
-    Beam beam = scratch.search.beam();
+    Beam beam = search.beam();
     long[] ranked = new long[best.nodes().length + Math.min(beam.size(), 3 * pool)];
     VisitedSet isHit = scratch.collected;
     isHit.reset(scope.length());
@@ -208,18 +212,136 @@ public final class Search implements AutoCloseable {
     return new Entry.Answer(Arrays.copyOf(ranked, count), best.floor(), seen);
   }
 
-  /** The vectors that have been scored, on codes and exactly. */
-  public long scored() {
-    return hits.scored();
-  }
-
-  /** The nodes whose neighbors have been read. */
-  public long expansions() {
-    return stop.expansions();
+  public Outcome outcome(Way way, Plan plan, boolean wasNarrowed) {
+    return new Outcome(way, plan, wasNarrowed, hits.scored, stop.expansions);
   }
 
   @Override
   public void close() {
     scratch.close();
+  }
+
+  /** Walks and scans on from the entry points, and collects the hits. */
+  private Result complete(Pass planned, Effort effort) throws IOException {
+    Plan plan = planned.plan();
+    for (Route route : planned.plan().routes()) {
+      if (plan.routes().contains(route) && !walk(planned, route, effort)) {
+        plan = plan.scanningInstead(route, scope);
+      }
+    }
+    Pass pass = planned.by(plan);
+    boolean walked = plan.routes().size() == planned.plan().routes().size();
+    boolean swept = sweep(pass, walked ? effort : Effort.full(pass.width()));
+    Verdict verdict =
+        pass.isExact() ? rerank.judgeExact(search.beam(), pass) : rerank.run(search.beam(), plan);
+    if (stop.isNearLimit && !pass.isExact()) {
+      verdict = Verdict.TOO_COARSE;
+    }
+    if (verdict != Verdict.SETTLED || !swept) {
+      scan.collect(plan.scans(), pass.isExact() && scan.isBestExact() ? null : rerank);
+    }
+    return new Result(pass, verdict);
+  }
+
+  /** Begins a beam with the entry points, and with the medoid if it is to walk a route. */
+  private void start(BeamSearch beam, Pass pass, @Nullable Route route, int[] entryPoints)
+      throws IOException {
+    beam.start(scope.length(), pass.capacity(), rerank.distances(), scope.accepted(), null);
+    if (pass.isFirst() && scope.isFiltered()) {
+      beam.thinSteppingStones(scope::matches);
+    }
+    int[] nodes = Arrays.copyOf(entryPoints, entryPoints.length + (route == null ? 0 : 1));
+    if (route != null) {
+      nodes[entryPoints.length] = route.graph().medoid();
+    }
+    if (route != null || stop.leavesRoomFor(nodes.length, pass.plan())) {
+      beam.enter(nodes, nodes.length);
+    }
+  }
+
+  /** The nodes of the beam that are in a graph, or all of them. */
+  private int[] beamNodes(@Nullable Graph graph) throws IOException {
+    Beam beam = search.beam();
+    int[] nodes = new int[beam.size()];
+    int count = 0;
+    for (int i = 0; i < beam.size(); i++) {
+      nodes[count] = beam.node(i);
+      count += graph == null || graph.contains(beam.node(i)) ? 1 : 0;
+    }
+    return Arrays.copyOf(nodes, count);
+  }
+
+  /**
+   * Walks in the search's own beam if there is nothing else to do. Otherwise the route gets one to
+   * itself, or nodes from elsewhere could fill it before it has approached the query.
+   *
+   * @return false if the walk was given up, as a scan is cheaper
+   */
+  private boolean walk(Pass pass, Route route, Effort effort) throws IOException {
+    BeamSearch beam = pass.plan().soleRoute() == null ? scratch.sideSearch : search;
+    if (beam != search) {
+      start(beam, pass, route, beamNodes(route.graph()));
+    }
+    LinkedGraph linked = route.joint();
+    int width = linked != null || effort.spares(route.segment()) ? effort.width() : pass.width();
+    stop.begin(pass, route, beam.beam(), width);
+    boolean finished = beam.walk(route.graph(), width, k(), horizon(pass, width), stop);
+    if (finished && effort.isNarrowed() && linked != null) {
+      walkUnseen(beam, linked, pass, effort);
+    }
+    if (beam != search) {
+      search.absorb(beam);
+    }
+    return !stop.prefersScan;
+  }
+
+  /**
+   * Follows the links into the segments that the earlier query has not seen. Their share is that of
+   * all vectors or, if it turns out to be larger, that of the best k.
+   */
+  private void walkUnseen(BeamSearch beam, LinkedGraph linked, Pass pass, Effort effort)
+      throws IOException {
+    float share = linked.keepOnly(segment -> !effort.spares(segment)) / (float) linked.size();
+    for (int width = 0; share > 0; share = Math.max(share, unseenShare(beam.beam(), effort))) {
+      int wider = Math.max(k(), (int) (pass.width() * Math.min(1, Effort.UNSEEN_WEIGHT * share)));
+      if (wider <= width || !beam.walk(linked, wider, k(), null, stop)) {
+        break;
+      }
+      width = wider;
+    }
+    linked.keepOnly(segment -> true);
+  }
+
+  private float unseenShare(Beam beam, Effort effort) {
+    int unseen = 0;
+    for (int i = 0; i < Math.min(k(), beam.size()); i++) {
+      unseen += effort.spares(scope.view().segmentOf(beam.node(i))) ? 0 : 1;
+    }
+    return unseen / (float) k();
+  }
+
+  private @Nullable Horizon horizon(Pass pass, int width) {
+    // A filter's matches may lie in several far clusters, and the nearest need not be found first.
+    float shortening = scope.isFiltered() ? 1 : SHORTENING;
+    return pass.isFirst()
+        ? new Horizon(width, k(), Pass.poolSize(k()), rerank.codes.least(), shortening)
+        : null;
+  }
+
+  /** Offers the beam the nodes of the plan's scans, and tells whether it could. */
+  private boolean sweep(Pass pass, Effort effort) throws IOException {
+    long count = 0;
+    for (Plan.Range range : pass.plan().scans()) {
+      count += range.count();
+    }
+    if (count > 0 && (pass.isExact() || hits.allowance() <= count + pass.capacity())) {
+      return false;
+    }
+    for (Plan.Range range : pass.plan().scans()) {
+      if (effort.width() > 0 || !effort.spares(range.segment())) {
+        scan.sweep(range, search);
+      }
+    }
+    return true;
   }
 }

@@ -2,9 +2,14 @@ package io.github.lucenecatapult.search;
 
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
+import io.github.lucenecatapult.filter.Accepted;
 import io.github.lucenecatapult.view.Segment;
+import io.github.lucenecatapult.view.View;
 import java.io.IOException;
 import java.util.stream.IntStream;
+import org.apache.lucene.search.AcceptDocs;
+import org.apache.lucene.search.HnswQueueSaturationCollector;
+import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
 import org.jspecify.annotations.Nullable;
 
@@ -18,16 +23,36 @@ public record Steering(
     KnnSearchStrategy.@Nullable Seeded seeded, @Nullable Runnable patience, boolean hasSoftLimit) {
   public static final Steering NONE = new Steering(null, null, false);
 
+  /** Reads it from the call with which Lucene searches a segment. */
+  public static Steering of(KnnCollector collector, AcceptDocs accepted) throws IOException {
+    KnnSearchStrategy strategy = strategyOf(collector);
+    // Lucene only wires patience into its own strategy.
+    Runnable patience =
+        collector instanceof HnswQueueSaturationCollector c ? c::nextCandidate : null;
+    return new Steering(
+        collector.getSearchStrategy() instanceof KnnSearchStrategy.Seeded seeded ? seeded : null,
+        strategy instanceof KnnSearchStrategy.Patience ? strategy::nextVectorsBlock : patience,
+        Accepted.isFilterLimit(accepted, collector.visitLimit()));
+  }
+
+  /** The collector's strategy, or the one behind it if that is seeded. */
+  public static @Nullable KnnSearchStrategy strategyOf(KnnCollector collector) {
+    KnnSearchStrategy strategy = collector.getSearchStrategy();
+    while (strategy instanceof KnnSearchStrategy.Seeded wrapper) {
+      strategy = wrapper.originalStrategy();
+    }
+    return strategy;
+  }
+
   public boolean isSeeded() {
     return seeded != null;
   }
 
   /** The ordinals that the query has chosen to start from. */
-  public int[] seeds(Segment segment) throws IOException {
+  public int[] seeds(View view) throws IOException {
+    Segment segment = view.segment(0);
     IntStream.Builder ordinals = IntStream.builder();
-    for (int left = seeded == null ? 0 : seeded.numberOfEntryPoints();
-        seeded != null && left > 0;
-        left--) {
+    for (int i = 0; seeded != null && i < seeded.numberOfEntryPoints(); i++) {
       int ordinal = seeded.entryPoints().nextDoc();
       if (ordinal == NO_MORE_DOCS) {
         break;

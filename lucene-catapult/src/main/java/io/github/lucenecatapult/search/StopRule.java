@@ -19,13 +19,6 @@ final class StopRule implements BeamSearch.Monitor {
   /** Fetching a row and sifting it takes about as long as scoring this many vectors. */
   private static final int EXPANSION_WORK = 2;
 
-  private enum Reason {
-    NONE,
-    COLLECTOR,
-    NEAR_LIMIT,
-    SCAN_IS_CHEAPER
-  }
-
   /** The walk under way. It must leave {@code reserve} visits for the rerank. */
   private record Walk(Plan.Route route, Beam beam, int width, long reserve, long workBefore) {}
 
@@ -33,9 +26,13 @@ final class StopRule implements BeamSearch.Monitor {
   private final Hits hits;
   private final @Nullable Runnable patience;
   private @Nullable Walk walk;
-  private Reason reason = Reason.NONE;
+
+  // Why the last walk was ended, if not by the collector.
+  boolean isNearLimit;
+  boolean prefersScan;
+
   private boolean isPatient;
-  private long expansions;
+  long expansions;
 
   /** The accepted nodes that this walk has expanded. */
   private int passed;
@@ -61,7 +58,7 @@ final class StopRule implements BeamSearch.Monitor {
     isPatient = pass.isFirst() && plan.soleRoute() != null;
     long reserve = pass.isExact() ? -1 : reserve(plan);
     walk = new Walk(route, beam, width, reserve, work());
-    reason = Reason.NONE;
+    isNearLimit = prefersScan = false;
     passed = 0;
   }
 
@@ -69,7 +66,7 @@ final class StopRule implements BeamSearch.Monitor {
   public boolean proceed(int node, float distance) throws IOException {
     Walk current = Objects.requireNonNull(walk);
     if (hits.allowance() <= current.reserve) {
-      reason = Reason.NEAR_LIMIT;
+      isNearLimit = true;
       return false;
     }
     expansions++;
@@ -79,12 +76,10 @@ final class StopRule implements BeamSearch.Monitor {
       // Codes cannot rank near-duplicates, so among them a lull says nothing.
       isPatient = !current.route.graph().isNearDuplicate(node);
     }
-    if (hits.isStopped()) {
-      reason = Reason.COLLECTOR;
-    } else if (scope.accepted() != null && !Plans.walks(!isScanCheaper(current, node))) {
-      reason = Reason.SCAN_IS_CHEAPER;
-    }
-    return reason == Reason.NONE;
+    boolean stopped = hits.isStopped();
+    prefersScan =
+        !stopped && scope.accepted() != null && !Plans.walks(!isScanCheaper(current, node));
+    return !stopped && !prefersScan;
   }
 
   /** Projects the walk's cost from the matches it has got past, which exposes a far filter. */
@@ -105,18 +100,6 @@ final class StopRule implements BeamSearch.Monitor {
 
   /** In vectors scored. */
   private long work() {
-    return hits.scored() + EXPANSION_WORK * expansions;
-  }
-
-  boolean prefersScan() {
-    return reason == Reason.SCAN_IS_CHEAPER;
-  }
-
-  boolean isNearLimit() {
-    return reason == Reason.NEAR_LIMIT;
-  }
-
-  long expansions() {
-    return expansions;
+    return hits.scored + EXPANSION_WORK * expansions;
   }
 }

@@ -1,7 +1,7 @@
 package io.github.lucenecatapult.search;
 
+import io.github.lucenecatapult.quantize.Metric;
 import io.github.lucenecatapult.view.PreparedQuery;
-import io.github.lucenecatapult.view.Segment;
 import java.io.IOException;
 import org.apache.lucene.index.ByteVectorValues;
 import org.apache.lucene.index.FloatVectorValues;
@@ -15,10 +15,9 @@ public sealed interface Target {
   VectorEncoding encoding();
 
   /** Refuses a vector that the field cannot score. */
-  void check(Segment field);
+  void check(Metric metric, String field);
 
-  /** Checks the vector, and makes it the prepared query's. */
-  void setOn(PreparedQuery query, String field);
+  void setOn(PreparedQuery query);
 
   /** Lucene's score for one of the vectors, which have this encoding. */
   float score(VectorSimilarityFunction similarity, KnnVectorValues vectors, int ordinal)
@@ -35,13 +34,13 @@ public sealed interface Target {
     }
 
     @Override
-    public void check(Segment field) {
-      field.metric().check(field.name(), "query", vector);
+    public void check(Metric metric, String field) {
+      metric.check(field, "query", vector);
     }
 
     @Override
-    public void setOn(PreparedQuery query, String field) {
-      query.set(field, vector);
+    public void setOn(PreparedQuery query) {
+      query.set(vector);
     }
 
     @Override
@@ -64,13 +63,13 @@ public sealed interface Target {
     }
 
     @Override
-    public void check(Segment field) {
-      field.metric().check(field.name(), "query", vector);
+    public void check(Metric metric, String field) {
+      metric.check(field, "query", vector);
     }
 
     @Override
-    public void setOn(PreparedQuery query, String field) {
-      query.set(field, vector);
+    public void setOn(PreparedQuery query) {
+      query.set(vector);
     }
 
     @Override

@@ -1,13 +1,14 @@
 package io.github.lucenecatapult.upkeep;
 
+import io.github.lucenecatapult.entries.BestHits;
 import io.github.lucenecatapult.entries.Entry;
 import io.github.lucenecatapult.entries.Seen;
 import io.github.lucenecatapult.memory.Member;
 import io.github.lucenecatapult.memory.Memory;
 import io.github.lucenecatapult.memory.Numbering;
 import io.github.lucenecatapult.util.Ranked;
-import io.github.lucenecatapult.view.Ancestor;
 import io.github.lucenecatapult.view.Renumbering;
+import io.github.lucenecatapult.view.Segment.Ancestor;
 import java.io.IOException;
 import java.nio.LongBuffer;
 import java.util.ArrayList;
@@ -17,7 +18,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 
 /**
  * Brings entries and best hits under a new numbering: an index's own after a merge, or those of
@@ -56,20 +56,13 @@ public final class EntryCarrier {
         heir.entries.replace(place, entry, join(List.of(new Part(entry, renumbering))));
       }
     }
-    heir.bestHits
-        .all()
-        .forEach((key, bucket) -> heir.bestHits.put(key, apply(renumbering, bucket)));
+    heir.bestHits.all().forEach((key, nodes) -> heir.bestHits.put(key, renumbering.apply(nodes)));
   }
 
   private static boolean isAffected(Entry entry, Renumbering renumbering) {
-    boolean affected = false;
-    for (long stamp : renumbering.from().unfiltered().segments()) {
-      affected |= entry.seen.indexOf(stamp) >= 0;
-    }
-    for (int i = 0; i < entry.ranked.length && !affected; i++) {
-      affected = renumbering.from().segmentOf(Ranked.node(entry.ranked[i])) != Numbering.NONE;
-    }
-    return affected;
+    Numbering old = renumbering.from();
+    return Arrays.stream(old.unfiltered().segments()).anyMatch(id -> entry.seen.indexOf(id) >= 0)
+        || Arrays.stream(entry.ranked).anyMatch(each -> old.segmentOf(Ranked.node(each)) >= 0);
   }
 
   /**
@@ -78,50 +71,26 @@ public final class EntryCarrier {
    */
   public List<Renumbering> inherit(List<Memory> sources) throws IOException {
     List<Renumbering> renumberings = new ArrayList<>();
-    Map<Long, List<Part>> partsByQuery = new LinkedHashMap<>();
+    Map<Long, List<Part>> parts = new LinkedHashMap<>();
     for (Memory source : sources) {
       Renumbering renumbering =
           new Renumbering(source.lineage.state().numbering().members(), numbering, ancestors);
       renumberings.add(renumbering);
       Map<Long, Entry> best = new LinkedHashMap<>();
       for (Entry entry : source.entries.all()) {
-        if (entry.filter == 0) {
+        if (entry.filter == 0 && heir.entries.find(entry.hash, 0) == null) {
           best.merge(entry.hash, entry, (old, later) -> later.cheap && !old.cheap ? old : later);
         }
       }
-      best.forEach(
-          (hash, entry) ->
-              partsByQuery
-                  .computeIfAbsent(hash, unused -> new ArrayList<>(2))
-                  .add(new Part(entry, renumbering)));
-      source
-          .bestHits
-          .all()
-          .forEach(
-              (key, bucket) -> {
-                if (key.filter() == 0) {
-                  int[] kept = apply(renumbering, bucket);
-                  heir.bestHits.put(
-                      key,
-                      IntStream.concat(Arrays.stream(heir.bestHits.find(key)), Arrays.stream(kept))
-                          .toArray());
-                }
-              });
+      for (Entry entry : best.values()) {
+        parts.computeIfAbsent(entry.hash, h -> new ArrayList<>()).add(new Part(entry, renumbering));
+      }
+      Map<BestHits.Key, int[]> buckets = source.bestHits.all();
+      buckets.keySet().removeIf(key -> key.filter() != 0);
+      buckets.forEach((key, bucket) -> heir.bestHits.append(key, renumbering.apply(bucket)));
     }
-    partsByQuery.forEach(
-        (hash, parts) -> {
-          if (heir.entries.find(hash, 0) == null) {
-            heir.entries.add(join(parts));
-          }
-        });
+    parts.values().forEach(ofOneQuery -> heir.entries.add(join(ofOneQuery)));
     return renumberings;
-  }
-
-  private static int[] apply(Renumbering renumbering, int[] nodes) {
-    return Arrays.stream(nodes)
-        .map(renumbering::apply)
-        .filter(node -> node != Renumbering.GONE)
-        .toArray();
   }
 
   /** No part saw another node beat its floor, so none has beaten the highest of the floors. */

@@ -11,10 +11,9 @@ import java.util.List;
 import java.util.PriorityQueue;
 
 /**
- * Keeps to the budget. What is left of closed segments goes first. Links stay as long as they keep
- * within their share, since they save the most and take the longest to replace. Then the memory
- * with the least recent use for its size shrinks, so in the long run each one's share follows its
- * use.
+ * Keeps to the budget, as the maintainer. What is left of closed segments goes first. Links stay
+ * while they keep within their share, as they save the most and take the longest to replace. Then
+ * the memory with the least recent use for its size shrinks, so each one's share follows its use.
  */
 public final class Evictor {
   private record Victim(Index index, Memory memory, float use, double useByByte) {
@@ -23,18 +22,12 @@ public final class Evictor {
     }
   }
 
-  private final Indexes indexes;
+  final Indexes indexes;
   private final Budget budget;
 
-  /** All but {@link #isNeeded} is for the holder of the maintainer's lock. */
   public Evictor(Indexes indexes) {
     this.indexes = indexes;
     this.budget = indexes.budget();
-  }
-
-  /** Whether there is anything to do. Any thread may ask. */
-  boolean isNeeded() {
-    return budget.isTight(0);
   }
 
   /** Evicts if the budget is nearly full, or would be with so many more bytes. */
@@ -60,10 +53,7 @@ public final class Evictor {
   private void evict(long more) {
     List<Victim> all = new ArrayList<>();
     for (Index index : indexes.all()) {
-      index
-          .memories()
-          .values()
-          .forEach(memory -> all.add(new Victim(index, memory, memory.takeUse())));
+      index.memories().forEach(memory -> all.add(new Victim(index, memory, memory.takeUse())));
     }
     if (budget.leftFor(Budget.Use.BUFFERS) < 0) {
       indexes.dropBuffers();

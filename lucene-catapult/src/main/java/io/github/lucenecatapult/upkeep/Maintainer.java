@@ -1,15 +1,14 @@
 package io.github.lucenecatapult.upkeep;
 
 import io.github.lucenecatapult.memory.Counters.Count;
-import io.github.lucenecatapult.memory.Indexes;
 import io.github.lucenecatapult.memory.Memory;
-import io.github.lucenecatapult.view.View;
+import io.github.lucenecatapult.memory.Numbering;
+import io.github.lucenecatapult.view.Segment;
 import java.io.IOException;
 import java.nio.channels.ClosedChannelException;
-import java.time.Duration;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
@@ -17,15 +16,16 @@ import java.util.concurrent.locks.ReentrantLock;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.apache.lucene.store.AlreadyClosedException;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The one writer of links, renumbering, eviction and the model.
+ * The one writer of links, edges, renumbering, eviction and the model.
  *
  * <p>The maintainer is whoever holds {@link #lock}: usually one daemon thread, and for a moment the
  * caller of a method such as {@code warm}, {@code save} or {@code clear}. It gives the lock up
  * after each short step, and may read files under it, because no query, refresh or close ever asks
- * for it. Those only leave work in its queues. The queues of what searches have shown are bounded,
- * and drop what does not fit, whatever it would have shown.
+ * for it. Those only leave work in its queues. What searches have shown is dropped if it does not
+ * fit.
  *
  * <p>The thread polls, since waking it would cost a query more than all of its learning does. It
  * ends when it has been idle for a while.
@@ -34,10 +34,10 @@ public final class Maintainer {
   /** Applications know it by this name, as in their checks for leaked threads. */
   private static final String THREAD_NAME = "lucene-catapult-links";
 
-  private static final Duration POLL = Duration.ofNanos(500_000);
-  private static final Duration IDLE = Duration.ofMillis(200);
+  private static final long POLL_NANOS = 500_000;
+  private static final long IDLE_NANOS = 200_000_000;
 
-  /** Fewer observations than this can wait for more, and start no thread. */
+  /** Fewer observations than this can wait for more, and start no thread. They hold no segment. */
   private static final int BATCH = 16;
 
   /** What someone does as the maintainer. */
@@ -48,49 +48,38 @@ public final class Maintainer {
   /** Fair, so that a caller gets its turn between two steps. */
   private final ReentrantLock lock = new ReentrantLock(true);
 
-  private final BlockingQueue<Observation> observations = new ArrayBlockingQueue<>(2048);
-
-  private final BlockingQueue<Lesson> lessons = new ArrayBlockingQueue<>(256);
+  private final Queue<Task> observations = new ArrayBlockingQueue<>(2048);
+  private final Queue<Task> lessons = new ArrayBlockingQueue<>(256);
 
   /** Short, so that an audit is of the queries that are still coming. */
-  private final BlockingQueue<Audit> audits = new ArrayBlockingQueue<>(8);
+  private final Queue<Task> audits = new ArrayBlockingQueue<>(8);
 
   private final Queue<Upkeep> upkeep = new ConcurrentLinkedQueue<>();
   private final AtomicBoolean running = new AtomicBoolean();
-
   private final Evictor evictor;
 
-  public Maintainer(Indexes indexes) {
-    this.evictor = new Evictor(indexes);
+  public Maintainer(Evictor evictor) {
+    this.evictor = evictor;
   }
 
-  /** Has a memory brought up to date with a view, unless that is done or under way. */
-  public void request(View view, Memory memory) {
-    if (memory.claimUpkeep(view.numbering())) {
-      upkeep.add(new Upkeep(view, memory));
+  /** Has a memory brought up to date with some segments, unless that is done or under way. */
+  public void request(List<Segment> segments, Numbering numbering, Memory memory) {
+    if (memory.claimUpkeep(numbering)) {
+      upkeep.add(new Upkeep(segments, numbering, memory));
       wake();
     }
   }
 
-  public void observe(Observation observation) {
-    offer(observations, observation);
-  }
-
-  public void teach(Lesson lesson) {
-    offer(lessons, lesson);
-  }
-
-  public void audit(Audit audit) {
-    offer(audits, audit);
-  }
-
-  private <T extends Task> void offer(Queue<T> queue, T task) {
-    long bytes = task.bytes();
-    Memory memory = task.memory();
-    boolean charged = memory.account.tryCharge(bytes);
-    if (!charged || !queue.offer(task)) {
-      memory.account.charge(charged ? -bytes : 0);
-      memory.counters.add(Count.DROPPED_OBSERVATIONS, 1);
+  /** Takes what a search has shown, if there is anything, and room for it. */
+  public void offer(@Nullable Task task) {
+    if (task != null) {
+      Queue<Task> queue =
+          task instanceof Audit ? audits : task instanceof Lesson ? lessons : observations;
+      boolean charged = task.memory().account.tryCharge(task.bytes());
+      if (!charged || !queue.offer(task)) {
+        task.memory().account.charge(charged ? -task.bytes() : 0);
+        task.memory().counters.add(Count.DROPPED_OBSERVATIONS, 1);
+      }
     }
   }
 
@@ -98,11 +87,8 @@ public final class Maintainer {
   public void wake() {
     if (!running.get() && hasWork() && running.compareAndSet(false, true)) {
       try {
-        Thread.ofPlatform()
-            .name(THREAD_NAME)
-            .daemon()
-            .inheritInheritableThreadLocals(false)
-            .start(this::serve);
+        Thread.Builder builder = Thread.ofPlatform().name(THREAD_NAME).daemon();
+        builder.inheritInheritableThreadLocals(false).start(this::serve);
       } catch (RuntimeException | Error e) {
         running.set(false);
         throw e;
@@ -111,24 +97,20 @@ public final class Maintainer {
   }
 
   private boolean hasWork() {
-    return !upkeep.isEmpty()
-        || !audits.isEmpty()
-        || !lessons.isEmpty()
-        || observations.size() >= BATCH
-        || evictor.isNeeded();
+    return observations.size() >= BATCH
+        || !(lessons.isEmpty() && audits.isEmpty() && upkeep.isEmpty())
+        || evictor.indexes.budget().isTight(0);
   }
 
   private void serve() {
     try {
-      for (long idle = 0; idle < IDLE.toNanos(); ) {
-        if (hasWork()) {
+      for (long idle = 0; idle < IDLE_NANOS; ) {
+        long pause = hasWork() ? 0 : Math.max(POLL_NANOS, idle / 4);
+        if (pause == 0) {
           exclusively(this::takeTurn);
-          idle = 0;
-        } else {
-          long pause = Math.max(POLL.toNanos(), idle / 4);
-          LockSupport.parkNanos(pause);
-          idle += pause;
         }
+        LockSupport.parkNanos(pause);
+        idle = pause == 0 ? 0 : idle + pause;
       }
     } finally {
       running.set(false);
@@ -138,61 +120,62 @@ public final class Maintainer {
 
   /** Does a little of each kind of work, so that none waits for another to finish. */
   private void takeTurn() {
-    evictor.makeRoom(0);
-    runAll(observations, observations.size());
-    runAll(lessons, lessons.size());
-    runAll(audits, 1);
+    catchUp(1);
     Upkeep next = upkeep.poll();
     if (next != null && stepSafely(next)) {
       upkeep.add(next);
     }
   }
 
-  private void runAll(Queue<? extends Task> queue, int most) {
-    Task task;
-    for (int left = most; left > 0 && (task = queue.poll()) != null; left--) {
-      stepSafely(task);
+  /** Does all that is waiting, but for the linking, on this thread. */
+  public void drain() {
+    exclusively(() -> upkeep.removeIf(each -> each.isNew() && !stepSafely(each)));
+    exclusively(() -> catchUp(audits.size()));
+  }
+
+  private void catchUp(int auditCount) {
+    evictor.makeRoom(0);
+    for (Queue<Task> queue : List.of(observations, lessons, audits)) {
+      int most = queue.equals(audits) ? auditCount : Integer.MAX_VALUE;
+      for (int left = Math.min(queue.size(), most); left > 0; left--) {
+        stepSafely(queue.remove());
+      }
     }
   }
 
   private boolean stepSafely(Task task) {
+    long start = System.nanoTime();
+    boolean failed = false;
     try {
-      return step(task);
+      if (!task.memory().isDropped() && !task.hasClosedSegment() && task.step(evictor)) {
+        return true;
+      }
     } catch (IOException | RuntimeException | AssertionError e) {
-      if (!isClosing(task, e)) {
+      // A compound file is closed before the vector reader that is in it.
+      boolean closed = e instanceof AlreadyClosedException || e instanceof ClosedChannelException;
+      failed = !closed && !task.hasClosedSegment();
+      if (failed) {
         Logger.getLogger("io.github.lucenecatapult")
             .log(Level.WARNING, "Background work failed; searches go on without it.", e);
       }
-      return false;
-    }
-  }
-
-  private boolean step(Task task) throws IOException {
-    long start = System.nanoTime();
-    boolean more = false;
-    boolean failed = false;
-    try {
-      more = !task.memory().isDropped() && task.step(evictor);
-      return more;
-    } catch (IOException | RuntimeException | AssertionError e) {
-      failed = !isClosing(task, e);
-      throw e;
     } finally {
-      if (!task.memory().isDropped()) {
-        task.memory().counters.add(Count.BACKGROUND_NANOS, System.nanoTime() - start);
-      }
-      if (!more) {
-        task.memory().account.charge(-task.bytes());
-        task.end(failed);
-      }
+      task.memory().noteBackground(System.nanoTime() - start);
     }
+    task.memory().account.charge(-task.bytes());
+    task.end(failed);
+    return false;
   }
 
-  /** A compound file is closed before the vector reader that is in it. */
-  private static boolean isClosing(Task task, Throwable cause) {
-    return cause instanceof AlreadyClosedException
-        || cause instanceof ClosedChannelException
-        || task.hasClosedSegment();
+  /** Brings a memory up to date with some segments, on this thread. */
+  public void finish(List<Segment> segments, Numbering numbering, Memory memory)
+      throws IOException {
+    Upkeep own = new Upkeep(segments, numbering, memory);
+    for (AtomicBoolean more = new AtomicBoolean(true); more.get(); ) {
+      long start = System.nanoTime();
+      exclusively(
+          () -> more.set(!memory.isDropped() && !own.hasClosedSegment() && own.step(evictor)));
+      memory.noteBackground(System.nanoTime() - start);
+    }
   }
 
   /** Does something as the maintainer. */
@@ -203,30 +186,5 @@ public final class Maintainer {
     } finally {
       lock.unlock();
     }
-  }
-
-  /** Brings a memory up to date with a view, on this thread. */
-  public void finish(View view, Memory memory) throws IOException {
-    Upkeep own = new Upkeep(view, memory);
-    for (boolean more = true; more; ) {
-      lock.lock();
-      try {
-        more = step(own);
-      } finally {
-        lock.unlock();
-      }
-    }
-  }
-
-  /** Does all that is waiting, but for the linking, on this thread. */
-  public void drain() {
-    exclusively(
-        () -> {
-          upkeep.removeIf(each -> each.isNew() && !stepSafely(each));
-          runAll(observations, observations.size());
-          runAll(lessons, lessons.size());
-          runAll(audits, audits.size());
-          evictor.makeRoom(0);
-        });
   }
 }

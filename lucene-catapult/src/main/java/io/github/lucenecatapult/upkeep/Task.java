@@ -4,7 +4,7 @@ import io.github.lucenecatapult.memory.Memory;
 import java.io.IOException;
 
 /** A piece of the maintainer's work, done in short steps under its lock. */
-interface Task {
+public interface Task {
   Memory memory();
 
   /** What it keeps on the heap while it waits, which its memory is charged for. */
@@ -15,7 +15,7 @@ interface Task {
   /** Tells whether there is more to do. */
   boolean step(Evictor evictor) throws IOException;
 
-  /** Whether a segment that it reads has been closed, which is no fault. */
+  /** Whether a segment that it reads has been closed. It is then given up, which is no fault. */
   default boolean hasClosedSegment() {
     return false;
   }

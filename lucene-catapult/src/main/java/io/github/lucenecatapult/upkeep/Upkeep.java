@@ -6,8 +6,10 @@ import io.github.lucenecatapult.memory.Lineage;
 import io.github.lucenecatapult.memory.Member;
 import io.github.lucenecatapult.memory.Memory;
 import io.github.lucenecatapult.memory.Numbering;
-import io.github.lucenecatapult.view.Ancestor;
+import io.github.lucenecatapult.memory.Overlay;
 import io.github.lucenecatapult.view.Renumbering;
+import io.github.lucenecatapult.view.Segment;
+import io.github.lucenecatapult.view.Segment.Ancestor;
 import io.github.lucenecatapult.view.View;
 import java.io.IOException;
 import java.util.List;
@@ -20,8 +22,8 @@ final class Upkeep implements Task {
   private final Memory memory;
   private @Nullable LinkJob job;
 
-  Upkeep(View view, Memory memory) {
-    this.view = view;
+  Upkeep(List<Segment> segments, Numbering numbering, Memory memory) {
+    this.view = new View(segments, numbering, Overlay.NONE, false);
     this.memory = memory;
   }
 
@@ -34,10 +36,7 @@ final class Upkeep implements Task {
   public boolean step(Evictor evictor) throws IOException {
     Lineage.State state = memory.lineage.state();
     Numbering numbering = view.numbering();
-    if (!state.numbering().equals(numbering)
-        || memory.isSettled(numbering)
-        || memory.isDropped()
-        || hasClosedSegment()) {
+    if (!state.numbering().equals(numbering) || memory.isSettled(numbering)) {
       return false;
     }
     boolean more = true;
@@ -69,9 +68,8 @@ final class Upkeep implements Task {
       Memory source = memory.sources().get(i);
       new LinkCarrier(memory.links, renumberings.get(i)).inheritEdges(source.links::of);
       memory.model.inherit(source.model);
-      source.setInherited();
     }
-    memory.setSources(List.of());
+    memory.releaseSources();
     if (!departed.isEmpty()) {
       Renumbering renumbering = new Renumbering(departed, view.numbering(), ancestors);
       if (view.count() == 1
@@ -99,7 +97,7 @@ final class Upkeep implements Task {
     if (failed) {
       // The fault would recur, so the reader does without.
       memory.links.clear();
-      memory.setSources(List.of());
+      memory.releaseSources();
       memory.lineage.release(memory.lineage.state().departed());
       memory.setSettled(view.numbering());
     }

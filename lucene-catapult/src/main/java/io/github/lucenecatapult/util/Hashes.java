@@ -50,14 +50,6 @@ public final class Hashes {
     return step(step(step(step(step(0, a), b), c), d), 0);
   }
 
-  public static long of(String text, long seed) {
-    long hash = seed;
-    for (int i = 0; i < text.length(); i++) {
-      hash = step(hash, text.charAt(i));
-    }
-    return step(hash, 0);
-  }
-
   /** Exhausts the iterator. */
   public static long of(DocIdSetIterator docs) throws IOException {
     long hash = 1;

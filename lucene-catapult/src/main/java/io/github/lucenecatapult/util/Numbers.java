@@ -2,11 +2,14 @@ package io.github.lucenecatapult.util;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.util.stream.IntStream;
 import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.store.DataInput;
 import org.apache.lucene.store.DataOutput;
+import org.apache.lucene.store.IndexInput;
+import org.jspecify.annotations.Nullable;
 
-/** Reads and writes the numbers of a registry snapshot, refusing those that cannot be sound. */
+/** Reads and writes numbers, refusing those that a sound file could not hold. */
 public final class Numbers {
   private static final int MAX_NAME_BYTES = 1 << 20;
 
@@ -32,25 +35,48 @@ public final class Numbers {
     out.writeVInt(flag ? 1 : 0);
   }
 
-  public static float readFloat(DataInput in) throws IOException {
-    return Float.intBitsToFloat(in.readInt());
-  }
-
-  /** Reads a float that is finite and not negative. */
-  public static float readFigure(DataInput in) throws IOException {
-    float figure = readFloat(in);
-    if (!(figure >= 0 && Float.isFinite(figure))) {
-      throw new CorruptIndexException("a model of recall has the figure " + figure, in);
+  public static float[] readCentre(DataInput in, int length) throws IOException {
+    float[] centre = new float[length];
+    in.readFloats(centre, 0, length);
+    if (!(IntStream.range(0, length).mapToDouble(i -> centre[i] * centre[i]).sum() < 1e38)) {
+      throw new CorruptIndexException("the centre is not finite", in);
     }
-    return figure;
+    return centre;
   }
 
+  /** Reads floats that are finite and not negative. */
   public static float[] readFigures(DataInput in, int count) throws IOException {
     float[] figures = new float[count];
-    for (int i = 0; i < count; i++) {
-      figures[i] = readFigure(in);
+    in.readFloats(figures, 0, count);
+    for (float figure : figures) {
+      if (!(figure >= 0 && Float.isFinite(figure))) {
+        throw new CorruptIndexException("a model of recall has the figure " + figure, in);
+      }
     }
     return figures;
+  }
+
+  public static long @Nullable [] readLongs(IndexInput in) throws IOException {
+    int count = readCount(in, (int) Math.min(Integer.MAX_VALUE, in.length() / Long.BYTES)) - 1;
+    long[] values = new long[Math.max(0, count)];
+    in.readLongs(values, 0, values.length);
+    return count < 0 ? null : values;
+  }
+
+  public static void writeLongs(DataOutput out, long @Nullable [] values) throws IOException {
+    out.writeVInt(values == null ? 0 : values.length + 1);
+    for (int i = 0; values != null && i < values.length; i++) {
+      out.writeLong(values[i]);
+    }
+  }
+
+  /** Lucene allocates a header's name on the file's word. Leaves the file at its start. */
+  public static void checkNameLength(IndexInput in, String codec) throws IOException {
+    in.seek(Integer.BYTES);
+    if (in.readByte() != codec.length()) {
+      throw new CorruptIndexException("the header does not name " + codec, in);
+    }
+    in.seek(0);
   }
 
   public static String readName(DataInput in) throws IOException {

@@ -76,8 +76,8 @@ public final class CodeDistances implements Distances {
   /** About the distance of a perfect match. Too low a value only makes walks longer. */
   public float least() {
     float longest = 0;
-    for (Segment field : view.segments()) {
-      longest = Math.max(longest, field.graph() == null ? 0 : field.graph().medoidLength());
+    for (int segment = 0; segment < codes.length; segment++) {
+      longest = Math.max(longest, view.segment(segment).medoidLength());
     }
     return query.metric().isInnerProduct() ? -query.length() * longest : 0;
   }

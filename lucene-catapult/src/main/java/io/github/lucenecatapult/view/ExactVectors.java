@@ -22,7 +22,7 @@ public final class ExactVectors {
   private static final int SPACING = 16;
 
   private final IOSupplier<KnnVectorValues> opener;
-  private final int size;
+
   private final Prefetcher prefetcher;
   private final AtomicReferenceArray<@Nullable KnnVectorValues> idle =
       new AtomicReferenceArray<>(SLOTS * SPACING);
@@ -33,14 +33,10 @@ public final class ExactVectors {
   public ExactVectors(IOSupplier<KnnVectorValues> opener) throws IOException {
     this.opener = opener;
     KnnVectorValues stored = stored(opener.get());
-    this.size = stored.size();
+
     IndexInput slice = stored instanceof HasIndexSlice sliced ? sliced.getSlice() : null;
     this.prefetcher =
         slice == null ? Prefetcher.NONE : Prefetcher.of(slice, stored.getVectorByteLength());
-  }
-
-  public int size() {
-    return size;
   }
 
   /** The view that all others are copied from. Nothing may move its position. */

@@ -8,80 +8,73 @@ import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The graphs of several segments and the links between them, as one graph for one thread. A node's
- * neighbors are its links, its learned edges, and its row in its own segment's graph.
+ * Graphs of segments as one graph of nodes, for one thread. A node's neighbors are its links, its
+ * learned edges, and its row in its own segment's graph.
  */
 public final class LinkedGraph implements Graph {
   private final View view;
   private final @Nullable LinkRows[] rows;
+  private final @Nullable LinkRows[] edges;
   private final @Nullable Graph[] cursors;
 
   /** By segment plus one, so that {@link Numbering#NONE} has a place: 1 if edges may lead there. */
   private final int[] open;
 
-  private final int[] own;
   private final int[] one = new int[1];
-  private final int medoid;
-  private final int size;
-  private final int segmentCount;
-  private final boolean hasEdges;
-  private final @Nullable LinkRows[] edges;
-  private final boolean hasNearDuplicates;
+  private final int[] own;
+  private int medoid;
+  private int size;
+  private int segmentCount;
+  private boolean hasEdges;
+  private boolean hasNearDuplicates;
 
   @SuppressWarnings("UnusedVariable") // See Prefetcher.touch.
   private int touched;
 
-  private LinkedGraph(View view, @Nullable LinkRows[] rows, int start) {
+  /**
+   * Joins the segments that have rows or a cursor. Walks start in the largest, but last of all in
+   * the one that is being linked.
+   */
+  private LinkedGraph(
+      View view, @Nullable LinkRows[] rows, @Nullable Graph[] cursors, int unfinished) {
     this.view = view;
     this.rows = rows;
+    this.cursors = cursors;
     this.edges = new LinkRows[rows.length];
-    this.cursors = new Graph[rows.length];
     this.open = new int[rows.length + 1];
     int degree = 0;
-    int size = 0;
-    int count = 0;
-    boolean anyEdges = false;
-    boolean duplicates = false;
-    for (int segment = 0; segment < rows.length; segment++) {
+    for (int segment = 0, best = -1; segment < rows.length; segment++) {
       LinkRows links = rows[segment];
-      if (links != null) {
-        count++;
-        edges[segment] = view.hasEdges() ? links.edges() : null;
-        anyEdges |= edges[segment] != null;
-        Segment field = view.segment(segment);
-        open[segment + 1] = 1;
-        size += field.size();
-        degree = Math.max(degree, field.graph() == null ? 0 : field.graph().degree());
-        duplicates |= field.graph() != null && field.graph().hasNearDuplicates();
+      if (links == null && cursors[segment] == null) {
+        continue;
+      }
+      Graph graph = cursors[segment] != null ? cursors[segment] : view.segment(segment).graph();
+      edges[segment] = links != null && view.hasEdges() ? links.edges() : null;
+      hasEdges |= edges[segment] != null;
+      hasNearDuplicates |= graph != null && graph.hasNearDuplicates();
+      degree = Math.max(degree, graph == null ? 0 : graph.maxDegree());
+      open[segment + 1] = 1;
+      segmentCount++;
+      size += view.segment(segment).size();
+      int worth = segment == unfinished ? 0 : view.segment(segment).size();
+      if (worth > best) {
+        best = worth;
+        medoid = view.base(segment) + (graph == null ? 0 : graph.medoid());
       }
     }
     this.own = new int[degree];
-    this.size = size;
-    this.segmentCount = count;
-    this.hasEdges = anyEdges;
-    this.hasNearDuplicates = duplicates;
-    Segment.OwnGraph graph = view.segment(start).graph();
-    this.medoid = view.base(start) + (graph == null ? 0 : graph.medoid());
   }
 
-  /** The graph of the segments that have rows, or null if none has. */
-  public static @Nullable LinkedGraph of(View view, @Nullable LinkRows[] rows) {
-    return of(view, rows, -1);
+  /** Of the segments that have rows, which may be none. One may be unfinished; -1 if none is. */
+  public static LinkedGraph of(View view, @Nullable LinkRows[] rows, int unfinished) {
+    return new LinkedGraph(view, rows, new Graph[rows.length], unfinished);
   }
 
-  /** The same for a linker. Walks start in the largest segment, but last in the unfinished one. */
-  public static @Nullable LinkedGraph of(View view, @Nullable LinkRows[] rows, int unfinished) {
-    int start = -1;
-    int best = -1;
-    for (int segment = 0; segment < rows.length; segment++) {
-      int worth =
-          rows[segment] == null ? -1 : segment == unfinished ? 0 : view.segment(segment).size();
-      if (worth > best) {
-        best = worth;
-        start = segment;
-      }
-    }
-    return start < 0 ? null : new LinkedGraph(view, rows, start);
+  /** A graph of one segment's ordinals, seen as a graph of nodes. */
+  public static Graph of(View view, int segment, Graph graph) {
+    @Nullable Graph[] cursors = new Graph[view.count()];
+    cursors[segment] = graph;
+    return view.isPlain() ? graph : new LinkedGraph(view, new LinkRows[view.count()], cursors, -1);
   }
 
   /** The number of nodes. */
@@ -95,7 +88,7 @@ public final class LinkedGraph implements Graph {
   }
 
   public boolean hasSegment(int segment) {
-    return rows[segment] != null;
+    return rows[segment] != null || cursors[segment] != null;
   }
 
   /** Whether it is more than one segment's own graph. */
@@ -124,34 +117,31 @@ public final class LinkedGraph implements Graph {
   }
 
   @Override
-  public boolean contains(int node) {
+  public boolean contains(int node) throws IOException {
     int segment = view.segmentOf(node);
-    return segment != Numbering.NONE && hasSegment(segment);
+    Graph graph = segment == Numbering.NONE ? null : cursors[segment];
+    return segment != Numbering.NONE
+        && (graph == null ? rows[segment] != null : graph.contains(node - view.base(segment)));
   }
 
   @Override
   public int neighbors(int node, int[] out) throws IOException {
     int segment = view.segmentOf(node);
-    LinkRows links = rows[segment];
-    if (links == null) {
-      return 0;
-    }
     int base = view.base(segment);
-    int count = 0;
+    LinkRows links = rows[segment];
     LinkRows learned = edges[segment];
-    int end = links.read(node - base, out, 0);
+    int end = links == null ? 0 : links.read(node - base, out, 0);
     end = learned == null ? end : learned.read(node - base, out, end);
+    int count = 0;
     for (int i = 0; i < end; i++) {
       // A link may lead to a segment that this reader lacks, or that is not ready.
       out[count] = out[i];
       count += open[view.segmentOf(out[i]) + 1];
     }
-    Graph graph = open[segment + 1] == 0 ? null : cursor(segment);
-    if (graph != null) {
-      int degree = graph.neighbors(node - base, own);
-      for (int i = 0; i < degree; i++) {
-        out[count++] = base + own[i];
-      }
+    Graph graph = cursor(segment);
+    int degree = graph == null ? 0 : graph.neighbors(node - base, own);
+    for (int i = 0; i < degree; i++) {
+      out[count++] = base + own[i];
     }
     return count;
   }
@@ -165,7 +155,7 @@ public final class LinkedGraph implements Graph {
       LinkRows learned = edges[segment];
       touched +=
           (links == null ? 0 : links.first(one[0])) + (learned == null ? 0 : learned.first(one[0]));
-      Graph graph = open[segment + 1] == 0 ? null : cursor(segment);
+      Graph graph = cursor(segment);
       if (graph != null) {
         graph.prefetch(one, 1);
       }
@@ -180,14 +170,17 @@ public final class LinkedGraph implements Graph {
   @Override
   public boolean isNearDuplicate(int node) throws IOException {
     int segment = view.segmentOf(node);
-    Graph graph = hasSegment(segment) ? cursor(segment) : null;
+    Graph graph = cursor(segment);
     return graph != null && graph.isNearDuplicate(node - view.base(segment));
   }
 
+  /** A segment's own graph, unless it has none or is closed to the walk. */
   private @Nullable Graph cursor(int segment) {
-    Segment.OwnGraph graph = cursors[segment] == null ? view.segment(segment).graph() : null;
-    if (graph != null) {
-      cursors[segment] = graph.cursors().get();
+    if (open[segment + 1] == 0) {
+      return null;
+    } else if (cursors[segment] == null) {
+      Graph shared = view.segment(segment).graph();
+      cursors[segment] = shared == null ? null : shared.cursor();
     }
     return cursors[segment];
   }

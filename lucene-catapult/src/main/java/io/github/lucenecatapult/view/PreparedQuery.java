@@ -12,9 +12,8 @@ import org.apache.lucene.util.ArrayUtil;
 import org.apache.lucene.util.VectorUtil;
 
 /**
- * A query vector that is checked, hashed and rotated once, however many segments it meets. It is
- * reused from query to query, and knows the last one by value when Lucene brings it to the next
- * segment.
+ * A query vector that is hashed and rotated once, however many segments it meets. It is reused from
+ * query to query, and knows the last one by value when Lucene brings it to the next segment.
  */
 public final class PreparedQuery {
   /** A probe's buffers that do not grow with the dimension. */
@@ -30,7 +29,7 @@ public final class PreparedQuery {
   private final float[] rotated;
   private Probe[] probes;
   private boolean hasTarget;
-  private boolean hasHash;
+
   private boolean isRotated;
   private long hash;
   private float squaredNorm;
@@ -48,26 +47,23 @@ public final class PreparedQuery {
     return metric;
   }
 
-  public void set(String field, float[] vector) {
+  /** Takes a vector that has been checked. */
+  public void set(float[] vector) {
     if (!hasTarget || !Arrays.equals(target, vector)) {
-      metric.check(field, "query", vector);
       System.arraycopy(vector, 0, target, 0, target.length);
       hasTarget = true;
-      hasHash = isRotated = false;
+      isRotated = false;
+      hash = 0;
     }
   }
 
-  public void set(String field, byte[] vector) {
-    metric.check(field, "query", vector);
+  public void set(byte[] vector) {
     Vectors.widen(vector, unit);
-    set(field, unit);
+    set(unit);
   }
 
   public long hash() {
-    if (!hasHash) {
-      hash = Hashes.of(target);
-      hasHash = true;
-    }
+    hash = hash == 0 ? Hashes.of(target) : hash;
     return hash;
   }
 

@@ -2,12 +2,14 @@ package io.github.lucenecatapult.view;
 
 import io.github.lucenecatapult.memory.Member;
 import io.github.lucenecatapult.memory.Numbering;
+import io.github.lucenecatapult.view.Segment.Ancestor;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Where the nodes of some segments are in a numbering that has them, or their merges. */
@@ -56,12 +58,8 @@ public final class Renumbering {
   }
 
   private int unmoved(Predicate<Member> wanted) {
-    for (int i = 0; i < moves.length; i++) {
-      if (moves[i] == null && wanted.test(from.members().get(i))) {
-        return i;
-      }
-    }
-    return -1;
+    IntStream free = IntStream.range(0, moves.length).filter(i -> moves[i] == null);
+    return free.filter(i -> wanted.test(from.members().get(i))).findFirst().orElse(-1);
   }
 
   public List<Move> moves() {
@@ -73,9 +71,12 @@ public final class Renumbering {
     return from;
   }
 
-  /**
-   * A node's new number, or {@link #GONE}. One that is in none of the old segments keeps its own.
-   */
+  /** The new numbers of those of the nodes that are left. */
+  public int[] apply(int[] nodes) {
+    return Arrays.stream(nodes).map(this::apply).filter(node -> node != GONE).toArray();
+  }
+
+  /** A node's new number, or {@link #GONE}. One that no old segment has keeps its own. */
   public int apply(int node) {
     int source = from.segmentOf(node);
     if (source == Numbering.NONE) {

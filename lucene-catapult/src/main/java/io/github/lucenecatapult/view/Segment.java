@@ -10,40 +10,32 @@ import io.github.lucenecatapult.quantize.Metric;
 import io.github.lucenecatapult.quantize.Prefetcher;
 import io.github.lucenecatapult.quantize.Quantizer;
 import java.util.List;
-import java.util.function.Supplier;
+import java.util.UUID;
+import org.apache.lucene.util.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One field of one open segment, shared by all its searches. Holding it keeps no file open.
  *
- * @param graph null if the segment is too small for one
+ * @param graph null if the segment is too small for one; to be read through a cursor
+ * @param medoidLength under inner product, stands for the greatest length: where lengths differ,
+ *     the medoid is among the longest vectors
  * @param member what a memory knows it by
  */
 public record Segment(
+    String name,
     Quantizer quantizer,
     Codes codes,
     Prefetcher codePrefetcher,
     ExactVectors exact,
-    @Nullable OwnGraph graph,
+    @Nullable Graph graph,
+    float medoidLength,
     Planner planner,
     List<Ancestor> ancestors,
     Index.Lease lease,
-    Member member,
-    String name) {
-
-  /**
-   * The graph of all the segment's vectors.
-   *
-   * @param cursors gives each search its view of it
-   * @param medoidLength under inner product, stands for the greatest length: where lengths differ,
-   *     the medoid is among the longest vectors
-   */
-  public record OwnGraph(
-      Supplier<Graph> cursors,
-      int degree,
-      int medoid,
-      float medoidLength,
-      boolean hasNearDuplicates) {}
+    Member member) {
+  /** One that was merged into this. Its map has each vector's new ordinal, or -1 if it is gone. */
+  public record Ancestor(UUID id, int size, int survivors, IOSupplier<int[]> map) {}
 
   public Counters counters() {
     return lease.index().counters(name);
@@ -54,10 +46,6 @@ public record Segment(
   }
 
   public int size() {
-    return exact.size();
-  }
-
-  public float[] centre() {
-    return quantizer.centre();
+    return member.size();
   }
 }

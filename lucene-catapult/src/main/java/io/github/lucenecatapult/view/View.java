@@ -32,19 +32,14 @@ public final class View {
     this.links = overlay.rowsOf(numbering, segment -> segments.get(segment).graph() != null);
   }
 
-  /** Segments that are numbered one after the other, with no links. */
-  public static View inSequence(List<Segment> segments) {
-    return new View(segments, Numbering.inSequence(membersOf(segments)), Overlay.NONE, false);
+  public static int sizeOf(List<Segment> segments) {
+    return segments.stream().mapToInt(Segment::size).sum();
   }
 
   public static List<Member> membersOf(List<Segment> segments) {
     List<Member> members = new ArrayList<>(segments.size());
     segments.forEach(segment -> members.add(segment.member()));
     return members;
-  }
-
-  public List<Segment> segments() {
-    return segments;
   }
 
   public Numbering numbering() {

@@ -33,7 +33,7 @@ public class LossTableTest {
           Arrays.stream(found).mapToDouble(depth -> Math.pow(depth / (double) width, 3)).sum() / K;
       table.searched(width, (float) lateness, 0.5f);
       if (random.nextInt(table.auditInterval()) == 0) {
-        table.audited(new Losses(width, found, missed, K), 0);
+        table.audited(new Losses(width, found, missed, K));
       }
       kept += found.length;
     }
@@ -79,7 +79,7 @@ public class LossTableTest {
       if (audit < 32) {
         assertNull(table.narrowingLosses());
       }
-      table.audited(new Losses(64, depths, new int[0], K), 0);
+      table.audited(new Losses(64, depths, new int[0], K));
     }
     model.publish(near);
     assertEquals(4, model.advice().narrowedWidth(kind, near));

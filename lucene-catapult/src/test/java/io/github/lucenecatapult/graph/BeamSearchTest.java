@@ -130,13 +130,13 @@ public class BeamSearchTest {
   public void thinningScoresEveryAcceptedNeighborAndFewOthers() {
     FixedBitSet accepted = new FixedBitSet(DEGREE);
     int[] row = IntStream.range(0, DEGREE).toArray();
-    assertEquals("no match in sight", DEGREE, SteppingStones.thin(row, DEGREE, 50, accepted));
+    assertEquals("no match in sight", DEGREE, SteppingStones.thin(row, DEGREE, 50, accepted::get));
     assertEquals(DEGREE, IntStream.of(row).distinct().count());
 
     accepted.set(20);
     accepted.set(31);
-    assertEquals("a leader", DEGREE, SteppingStones.thin(row, DEGREE, 0, accepted));
-    int kept = SteppingStones.thin(row, DEGREE, 50, accepted);
+    assertEquals("a leader", DEGREE, SteppingStones.thin(row, DEGREE, 0, accepted::get));
+    int kept = SteppingStones.thin(row, DEGREE, 50, accepted::get);
     assertEquals(
         List.of(0, 1, 2, 3, 4, 5, 6, 7, 20, 31),
         IntStream.of(row).limit(kept).sorted().boxed().toList());

@@ -18,6 +18,7 @@ import io.github.lucenecatapult.benchmarks.report.Report;
 import io.github.lucenecatapult.benchmarks.report.Table;
 import io.github.lucenecatapult.benchmarks.support.Cache;
 import io.github.lucenecatapult.benchmarks.support.Progress;
+import io.github.lucenecatapult.entries.BestHits;
 import io.github.lucenecatapult.registry.Registry;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -161,7 +162,7 @@ public final class Paper extends Experiment {
       for (int seed = 0; seed < rounds; seed++) {
         for (int hyperplanes : HYPERPLANES) {
           for (int capacity : CAPACITIES) {
-            Registry.shared().setBestHitShape(hyperplanes, capacity);
+            setShape(hyperplanes, capacity);
             cells
                 .computeIfAbsent(List.of(hyperplanes, capacity), _ -> new ArrayList<>())
                 .add(Passes.run(bestHit, task.shuffled(seed), FIXED_BEAM));
@@ -170,7 +171,7 @@ public final class Paper extends Experiment {
         }
       }
     } finally {
-      Registry.shared().setBestHitShape(PAPER_HYPERPLANES, PAPER_CAPACITY);
+      setShape(PAPER_HYPERPLANES, PAPER_CAPACITY);
     }
     Table table =
         report.table(
@@ -199,5 +200,10 @@ public final class Paper extends Experiment {
           chart.bar(
               shape.getFirst().toString(), shape.getLast().toString(), point.queriesPerSecond());
         });
+  }
+
+  private static void setShape(int hyperplanes, int capacity) {
+    Registry.shared().indexes().setShape(new BestHits.Shape(hyperplanes, capacity));
+    Registry.shared().clear();
   }
 }
