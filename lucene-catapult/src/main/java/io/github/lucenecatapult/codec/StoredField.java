@@ -4,6 +4,7 @@ import io.github.lucenecatapult.filter.Label;
 import io.github.lucenecatapult.filter.Planner;
 import io.github.lucenecatapult.memory.Index;
 import io.github.lucenecatapult.memory.Member;
+import io.github.lucenecatapult.quantize.Metric;
 import io.github.lucenecatapult.quantize.Quantizer;
 import io.github.lucenecatapult.quantize.Vectors;
 import io.github.lucenecatapult.view.ExactVectors;
@@ -39,6 +40,7 @@ record StoredField(
       Index.Lease lease)
       throws IOException {
     int size = meta.size();
+    Metric metric = meta.quantizer().metric();
     StoredGraph graph =
         meta.graph() == null ? null : StoredGraph.open(meta.graph(), size, graphFile);
     Map<BytesRef, StoredGraph> labelGraphs = new LinkedHashMap<>();
@@ -66,9 +68,7 @@ record StoredField(
             meta.codes().prefetcher(codesFile),
             new ExactVectors(raw),
             graph,
-            graph == null
-                ? 0
-                : length(new Vectors(raw.get(), meta.quantizer().metric()), graph.medoid()),
+            graph == null ? 0 : length(new Vectors(raw.get(), metric), graph.medoid()),
             planner,
             ancestors,
             lease,

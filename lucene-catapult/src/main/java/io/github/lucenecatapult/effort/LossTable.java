@@ -141,8 +141,8 @@ public final class LossTable {
     if (kind.isNear()) {
       return MAX_AUDITS / 4f;
     }
-    // Where even the narrowest beam is well within the target, there is little to decide.
-    float slack = audits == 0 ? 0 : kind.goal().allowedLoss() - loss() - maxMargin();
+    // Where even a narrower beam is well within the target, there is little to decide.
+    float slack = audits == 0 ? 0 : kind.goal().allowedLoss() - loss(width * 3 / 4) - maxMargin();
     float precision = Math.max(kind.goal().precision(), slack / 2);
     // The ways that are only measured have no width that a better figure would change.
     float most = isTuned() ? MAX_AUDITS : MAX_AUDITS / 4f;

@@ -66,10 +66,8 @@ public record HnswCatapults(Memory memory, Matches matches, Signature signature,
     query.metric().check(field.name, "query", target);
     query.set(target);
     int maxDoc = reader.maxDoc();
-    Accepted accepted =
-        filtered
-            ? Accepted.passing(docs, null, maxDoc, 0)
-            : new Accepted(null, maxDoc, docs.bits(), maxDoc, 0);
+    Accepted all = new Accepted(null, maxDoc, docs.bits(), maxDoc, 0);
+    Accepted accepted = filtered ? Accepted.passing(docs, null, maxDoc, 0) : all;
     return query.rotate()
         ? new HnswCatapults(
             memory, new Matches(accepted, values), query.signature(memory.centre), query.hash())

@@ -44,10 +44,8 @@ public record Pass(Plan plan, int width, int capacity, boolean isExact, boolean 
   Pass next(Verdict verdict, int fullWidth, int nodeCount) {
     // Vectors that codes cannot rank are about equally far, which a walk also finds hard.
     boolean turnsExact = !isExact && verdict == Verdict.TOO_COARSE;
-    long wider =
-        turnsExact
-            ? Math.max(width, 2L * fullWidth)
-            : (long) WIDENING * (isFirst ? Math.max(width, capacity / Horizon.STRETCH) : capacity);
+    long last = isFirst ? Math.max(width, capacity / Horizon.STRETCH) : capacity;
+    long wider = turnsExact ? Math.max(width, 2L * fullWidth) : WIDENING * last;
     int next = (int) Math.min(nodeCount, wider);
     Plan walks = new Plan(plan.routes(), List.of());
     return new Pass(walks, next, Math.max(capacity, next), isExact || turnsExact, false);

@@ -147,12 +147,9 @@ final class Rerank {
   /** The verdict on a beam that was filled on exact distances. */
   Verdict judgeExact(Beam beam, Pass pass) {
     float wanted = hits.cutoff() - origin;
-    boolean settled =
-        Float.isFinite(wanted)
-            && beam.isFull()
-            && beam.distance(beam.size() - 1) >= wanted - 1e-4f * Math.abs(wanted)
-            && !isOutsideCluster(beam, pass.width());
-    return settled ? Verdict.SETTLED : Verdict.TOO_NARROW;
+    boolean isFull = Float.isFinite(wanted) && beam.isFull();
+    boolean ends = isFull && beam.distance(beam.size() - 1) >= wanted - 1e-4f * Math.abs(wanted);
+    return ends && !isOutsideCluster(beam, pass.width()) ? Verdict.SETTLED : Verdict.TOO_NARROW;
   }
 
   /**
