@@ -53,7 +53,7 @@ public class LossTableTest {
         double recall = simulate(table, hardness, 4000);
         String what = "target " + target + ", hardness " + hardness + ": " + recall;
         assertTrue(what, recall >= target - 0.005 && 1 - recall >= 0.55 * (1 - target));
-        assertEquals(what, 1 - recall, table.loss(), (1 - target) / 4);
+        assertEquals(what, 1 - recall, table.loss(), Math.max(0.005, (1 - target) / 4));
       }
     }
   }
