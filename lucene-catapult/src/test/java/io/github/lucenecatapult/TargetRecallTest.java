@@ -75,7 +75,7 @@ public class TargetRecallTest {
     for (double target : new double[] {0.8, 0.9, 0.97}) {
       CatapultSearchStrategy strategy = LEARNING.withTargetRecall(target);
       learn(2000, 10, null, strategy);
-      Outcome outcome = run(hard(400), 10, strategy.withLearning(false));
+      Outcome outcome = run(hard(1200), 10, strategy.withLearning(false));
       assertAtLeast("at " + target, target - 0.015, outcome.recall());
       // A margin for what audits do not know, and a step of width, add more to a low target.
       assertAtMost("at " + target, target + Math.max(0.025, (1 - target) / 4), outcome.recall());

@@ -135,11 +135,14 @@ public final class Maintainer {
 
   private void catchUp(int auditCount) {
     evictor.makeRoom(0);
-    for (Queue<Task> queue : List.of(observations, lessons, audits)) {
-      int most = queue.equals(audits) ? auditCount : Integer.MAX_VALUE;
-      for (int left = Math.min(queue.size(), most); left > 0; left--) {
-        stepSafely(queue.remove());
-      }
+    take(observations, observations.size());
+    take(lessons, lessons.size());
+    take(audits, auditCount);
+  }
+
+  private void take(Queue<Task> queue, int most) {
+    for (int left = Math.min(queue.size(), most); left > 0; left--) {
+      stepSafely(queue.remove());
     }
   }
 
