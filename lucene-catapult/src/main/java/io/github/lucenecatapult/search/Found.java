@@ -1,7 +1,5 @@
 package io.github.lucenecatapult.search;
 
-import static java.util.Arrays.copyOf;
-
 import io.github.lucenecatapult.effort.Losses;
 import io.github.lucenecatapult.graph.Beam;
 import java.util.Arrays;
@@ -43,7 +41,8 @@ public record Found(int[] nodes, float[] scores, int[] depths, float floor) {
 
   Found grown() {
     int size = ArrayUtil.oversize(nodes.length + 32, Integer.BYTES);
-    return new Found(copyOf(nodes, size), copyOf(scores, size), copyOf(depths, size), floor);
+    int[] more = Arrays.copyOf(nodes, size);
+    return new Found(more, Arrays.copyOf(scores, size), Arrays.copyOf(depths, size), floor);
   }
 
   /** About what it keeps on the heap, in a task that waits. */
