@@ -1,5 +1,7 @@
 package io.github.lucenecatapult.codec;
 
+import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
+
 import io.github.lucenecatapult.quantize.Rounding;
 import io.github.lucenecatapult.util.LuceneCompat;
 import java.io.IOException;
@@ -8,6 +10,7 @@ import java.util.List;
 import org.apache.lucene.codecs.KnnVectorsReader;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.index.MergeState;
 import org.apache.lucene.util.Bits;
 import org.jspecify.annotations.Nullable;
@@ -67,14 +70,19 @@ final class MergePrecision {
 
   private boolean takes(Source source, Rounding rounding) throws IOException {
     FloatVectorValues vectors = source.reader.getFloatVectorValues(field.name);
+    if (vectors == null) {
+      return true;
+    }
     byte[] record = new byte[rounding.recordBytes(field.getVectorDimension())];
     float[] rounded = new float[field.getVectorDimension()];
-    for (int ordinal = 0; vectors != null && ordinal < vectors.size(); ordinal++) {
+    // Only the iterator follows a reader that reorders its documents: ordToDoc does not.
+    KnnVectorValues.DocIndexIterator docs = vectors.iterator();
+    for (int doc = docs.nextDoc(); doc != NO_MORE_DOCS; doc = docs.nextDoc()) {
       LuceneCompat.checkAborted(merge);
-      if (source.live != null && !source.live.get(vectors.ordToDoc(ordinal))) {
+      if (source.live != null && !source.live.get(doc)) {
         continue;
       }
-      float[] vector = vectors.vectorValue(ordinal);
+      float[] vector = vectors.vectorValue(docs.index());
       if (rounding.misfit(vector, field.getVectorSimilarityFunction()) != null) {
         return false;
       }

@@ -73,9 +73,10 @@ final class RoundingReader extends KnnVectorsReader {
       return floats.size();
     }
 
+    /** A source that reorders its documents has no such map, so a merge must iterate. */
     @Override
     public int ordToDoc(int ordinal) {
-      return floats.ordToDoc(ordinal);
+      throw new UnsupportedOperationException();
     }
 
     @Override
