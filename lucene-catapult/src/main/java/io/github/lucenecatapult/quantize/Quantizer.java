@@ -18,6 +18,12 @@ public final class Quantizer {
   /** A vector this many times farther from the mean than the median one is an outlier. */
   private static final double OUTLIER_RATIO = 4;
 
+  /**
+   * A zero vector has no cosine, but older Lucenes let one in. At the origin it would be nearer to
+   * a query than most vectors are, so it is encoded at this length: behind every unit vector.
+   */
+  private static final float ZERO_VECTOR_LENGTH = 5;
+
   private final Metric metric;
   private final float[] centre;
   private final float centreSquared;
@@ -111,6 +117,9 @@ public final class Quantizer {
 
   /** Fills a record of the {@link #layout}. The vector is overwritten. */
   public void encode(float[] rotated, byte[] record) {
+    if (metric.isCosine() && isZero(rotated)) {
+      Arrays.fill(rotated, ZERO_VECTOR_LENGTH / (float) Math.sqrt(rotated.length));
+    }
     Kernels.BEST.subtract(rotated, 1, centre, rotated);
     double squared = squaredNorm(rotated);
     float perStep = (float) (1 / (layout.step() * Math.sqrt(squared / rotated.length)));
@@ -133,6 +142,15 @@ public final class Quantizer {
     float bias = (float) (metric.isInnerProduct() ? alongCentre : squared);
     BitUtil.VH_LE_FLOAT.set(record, 2 * words, scale);
     BitUtil.VH_LE_FLOAT.set(record, 2 * words + Float.BYTES, bias);
+  }
+
+  private static boolean isZero(float[] vector) {
+    for (float value : vector) {
+      if (value != 0) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** Whether a query of this squared length is short enough for float arithmetic on codes. */
