@@ -45,8 +45,7 @@ public final class CatapultRegistry implements Accountable {
 
   /** {@return the statistics of each field name, over all indexes, in alphabetical order} */
   public Map<String, FieldStats> stats() {
-    registry.indexes().expire();
-    List<Index> indexes = registry.indexes().all();
+    List<Index> indexes = registry.current().all();
     List<Memory> all = indexes.stream().flatMap(index -> index.memories().stream()).toList();
     Map<String, FieldStats> stats = new TreeMap<>();
     for (Map.Entry<String, Counters> field : registry.indexes().totals().entrySet()) {
@@ -61,8 +60,7 @@ public final class CatapultRegistry implements Accountable {
   /** {@return the heap that the entries, the links and the searches' buffers take} */
   @Override
   public long ramBytesUsed() {
-    registry.indexes().expire();
-    return registry.indexes().budget().used();
+    return registry.current().budget().used();
   }
 
   /** {@return the most heap that all of that may take} */
@@ -106,8 +104,8 @@ public final class CatapultRegistry implements Accountable {
   }
 
   /**
-   * Adds a snapshot's entries and links, within the budget. Call it once the readers are open:
-   * those of any other index are dropped.
+   * Loads a snapshot's entries and links, within the budget, in place of what their indexes have
+   * learned. Call it once the readers are open: those of any other index are dropped.
    *
    * @param file written by {@code save}
    * @return the number of entries that belong to open segments
@@ -237,16 +235,14 @@ public final class CatapultRegistry implements Accountable {
     }
 
     /**
-     * {@return the mean recall of the recent searches that had a target, as measured on a sample;
-     * NaN if nothing has been measured}
+     * {@return the mean recall of the recent searches that had a target, as estimated from a
+     * sample; NaN before the first}
      */
     public double recall() {
       return recall;
     }
 
-    /**
-     * {@return whether those searches fall more than 0.01 short, as their effort is at its limit}
-     */
+    /** {@return whether those fall more than 0.01 short, as their effort is at its limit} */
     public boolean missesTarget() {
       return missesTarget;
     }

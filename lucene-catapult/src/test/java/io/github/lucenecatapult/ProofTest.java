@@ -13,10 +13,12 @@ import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.junit.Assert.assertEquals;
 
 import java.io.IOException;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.apache.lucene.codecs.Codec;
 import org.apache.lucene.document.IntPoint;
 import org.apache.lucene.document.NumericDocValuesField;
@@ -180,6 +182,74 @@ public class ProofTest {
       assertEquals(queries.length, stats().replays());
       assertAtLeast("recall", alone, replayed.recall());
       assertAtMost("scored", 12, replayed.scored());
+    }
+  }
+
+  /** The ids of the documents, nearest to the query first. */
+  private static List<Integer> byDistance(TestIndex index, float[] query, int size) {
+    return IntStream.range(0, size)
+        .boxed()
+        .sorted(Comparator.comparingDouble(id -> -index.score(query, id)))
+        .toList();
+  }
+
+  private static double recall(TestIndex index, float[] query) throws IOException {
+    return index.run(new float[][] {query}, FIXED).recall();
+  }
+
+  @Test
+  public void aRepeatLooksPastAnyNumberOfDeletedNeighbors() throws IOException {
+    try (TestIndex index = new TestIndex().searchedAsOne()) {
+      index.addSegment(topics.take(4000));
+      float[] query = topics.next();
+      index.delete(byDistance(index, query, 4000).subList(0, 70)::contains);
+      assertAtLeast("first", 0.9, recall(index, query));
+      index.addSegment(topics.take(60));
+      assertAtLeast("repeat", 0.9, recall(index, query));
+      assertAtLeast("replay", 0.9, recall(index, query));
+    }
+  }
+
+  @Test
+  public void aRepeatWhoseHitsKeepBeingDeletedFindsTheNextOnes() throws IOException {
+    try (TestIndex index = new TestIndex().searchedAsOne()) {
+      index.addSegment(topics.take(4000));
+      float[] query = topics.next();
+      List<Integer> nearest = byDistance(index, query, 4000);
+      for (int round = 1; round <= 6; round++) {
+        assertAtLeast("round " + round, 0.9, recall(index, query));
+        index.delete(nearest.subList(0, 10 * round)::contains);
+        index.addSegment(topics.take(40));
+      }
+    }
+  }
+
+  @Test
+  public void aJoinedEntryClaimsOnlyTheLeastEffortOfItsParts() throws IOException {
+    try (TestIndex index = new TestIndex()) {
+      float[][] queries = topics.take(20);
+      index.addSegment(topics.take(3000));
+      index.warm(queries, FIXED.withBeamWidth(300));
+      index.addSegment(topics.take(2500));
+      index.warm(queries, FIXED.withBeamWidth(10));
+      index.merge();
+      long replays = stats().replays();
+      index.warm(queries, FIXED.withBeamWidth(300));
+      assertEquals(replays, stats().replays());
+    }
+  }
+
+  @Test
+  public void aChainOfRepeatsNeverClaimsAWiderBeamThanItWalkedWith() throws IOException {
+    try (TestIndex index = new TestIndex().searchedAsOne()) {
+      float[][] query = topics.take(1);
+      index.addSegment(topics.take(4000));
+      for (int width : new int[] {64, 90, 130}) {
+        long narrowed = width == 64 ? 0 : stats().narrowed();
+        index.warm(query, FIXED.withBeamWidth(width));
+        assertEquals("at " + width, width == 90 ? 1 : 0, stats().narrowed() - narrowed);
+        index.addSegment(topics.take(40));
+      }
     }
   }
 }

@@ -35,6 +35,9 @@ public final class Budget {
   /** Written by the application. */
   private volatile long limit;
 
+  /** What the last eviction left. Another would free nothing until more is used. */
+  private volatile long irreducible;
+
   /** Set by whoever is refused, and cleared by the maintainer. */
   private volatile boolean refused;
 
@@ -49,6 +52,7 @@ public final class Budget {
 
   public void setLimit(long limit) {
     this.limit = limit;
+    this.irreducible = 0;
   }
 
   public long used() {
@@ -70,13 +74,18 @@ public final class Budget {
 
   /** Whether it is time to evict, if so many more bytes are needed. */
   public boolean isTight(long more) {
-    return (refused || used() + more > limit - slack()) && usedFor(Use.LEARNED).get() > 0;
+    boolean isFull = used() + more > Math.max(limit - slack(), irreducible);
+    return (refused || isFull) && usedFor(Use.LEARNED).get() > 0;
   }
 
-  /** Starts an eviction, and returns the bytes to go down to: low enough to last a while. */
-  public long startEviction() {
-    refused = false;
+  /** The bytes for an eviction to go down to: low enough to last a while. */
+  public long evictionGoal() {
     return limit - 3 * slack();
+  }
+
+  public void evicted() {
+    refused = false;
+    irreducible = used();
   }
 
   public Account open(Use use) {

@@ -108,19 +108,13 @@ final class MergeSources {
     return new PriorGraph(graph::cursor, nodes, renumber);
   }
 
-  /**
-   * Stores the ordinal maps, by which catapults and links follow their vectors into the new
-   * segment.
-   */
+  /** Stores the ordinal maps, by which catapults and links follow their vectors. */
   List<FieldMeta.AncestorMeta> writeAncestors(IndexOutput out) throws IOException {
     List<FieldMeta.AncestorMeta> ancestors = new ArrayList<>();
     for (Source source : sources) {
-      ancestors.add(
-          new FieldMeta.AncestorMeta(
-              new BytesRef(source.reader.segmentId()),
-              source.renumbered.length,
-              source.survivors,
-              out.getFilePointer()));
+      BytesRef id = new BytesRef(source.reader.segmentId());
+      int size = source.renumbered.length;
+      ancestors.add(new FieldMeta.AncestorMeta(id, size, source.survivors, out.getFilePointer()));
       for (int ordinal : source.renumbered) {
         out.writeInt(ordinal);
       }

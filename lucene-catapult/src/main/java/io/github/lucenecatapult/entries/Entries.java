@@ -88,8 +88,7 @@ public final class Entries {
     List<Entry> entries = all();
     // Ages, not stamps, so that the order survives the clock's wrapping around.
     int[] ages = entries.stream().mapToInt(entry -> clock - entry.lastUsed).toArray();
-    int[] sorted = ages.clone();
-    Arrays.sort(sorted);
+    int[] sorted = Arrays.stream(ages).sorted().toArray();
     List<Entry> kept = new ArrayList<>();
     long freed = index.bytes();
     for (int i = 0; i < ages.length; i++) {

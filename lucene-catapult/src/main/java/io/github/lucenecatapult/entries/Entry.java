@@ -18,7 +18,11 @@ public final class Entry extends Signature {
    * @param filter the key under which its entries are filed, or 0 for none; it proves nothing
    * @param width of the beam at full effort
    */
-  public record Request(long hash, long filter, int k, int width) {}
+  public record Request(long hash, long filter, int k, int width) {
+    public Request atMost(int most) {
+      return new Request(hash, filter, k, Math.min(width, most));
+    }
+  }
 
   /**
    * What was found.
@@ -61,11 +65,6 @@ public final class Entry extends Signature {
     floor = answer.floor();
     seen = answer.seen();
     this.cheap = cheap;
-  }
-
-  /** The same query, with its answer under other numbers. */
-  public Entry with(Answer answer) {
-    return new Entry(this, new Request(hash, filter, k, width), answer, cheap);
   }
 
   long bytes() {

@@ -59,16 +59,12 @@ final class EntryIndex {
     byHash = new int[2 * capacity];
     codeBits = Math.min(Signature.COORDINATES, Integer.numberOfTrailingZeros(2 * capacity / WAYS));
     buckets = new long[WAYS << codeBits];
-    for (int i = 0; i < mean.length && !initial.isEmpty(); i++) {
-      long sum = 0;
-      for (Entry entry : initial) {
-        sum += entry.coordinate(i);
-      }
-      mean[i] = (byte) (sum / initial.size());
+    for (int i = 0; i < mean.length; i++) {
+      int index = i;
+      mean[i] =
+          (byte) initial.stream().mapToInt(each -> each.coordinate(index)).average().orElse(0);
     }
-    for (Entry entry : initial) {
-      put(size++, entry);
-    }
+    initial.forEach(entry -> put(size++, entry));
   }
 
   int size() {

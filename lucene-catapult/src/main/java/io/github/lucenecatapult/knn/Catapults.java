@@ -17,6 +17,8 @@ import io.github.lucenecatapult.util.Ranked;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.lucene.util.ArrayUtil;
 import org.jspecify.annotations.Nullable;
 
 /** One query's dealings with the entries of a memory: what it starts from, and what it leaves. */
@@ -34,7 +36,7 @@ final class Catapults {
   private final Scope scope;
   private final Search search;
   private final Options options;
-  private final Entry.Request request;
+  private Entry.Request request;
   private final Seen seen;
   private final @Nullable Entry repeated;
 
@@ -105,11 +107,13 @@ final class Catapults {
       return new Start(Arrays.stream(bucket).filter(scope::get).toArray(), null);
     }
 
-    boolean isOwn = repeated != null && isRepeatable() && repeated.k >= request.k();
-    if (repeated != null && isOwn && !repeated.seen.coversAll(seen)) {
+    // The query's own entry speaks for the segments that it has seen, while k of its hits are live.
+    if (repeated != null && isRepeatable() && search.keepsItsHits(repeated)) {
       Precedent own = Precedent.of(repeated, null, scope, seen, request.k());
-      if (own != null) {
+      if (own != null && !repeated.seen.coversAll(seen)) {
         touch(repeated);
+        // Or else a chain of repeats could claim ever wider beams, and never walk with one.
+        request = request.atMost(repeated.width);
         return new Start(nodesOf(List.of(repeated)), own);
       }
     }
@@ -126,13 +130,15 @@ final class Catapults {
 
   /** Deleted nodes are taken too, so that the next entry has them for readers that see them. */
   private int[] nodesOf(List<Entry> entries) {
-    int most = (int) Math.min(Entry.MAX_NODES, 2L * Pass.poolSize(request.k()));
-    int[] nodes = new int[most * entries.size()];
+    int[] nodes = new int[0];
     int count = 0;
     for (Entry entry : entries) {
-      for (int i = 0; i < Math.min(most, entry.ranked.length); i++) {
-        nodes[count] = Ranked.node(entry.ranked[i]);
-        count += scope.matches(nodes[count]) ? 1 : 0;
+      nodes = ArrayUtil.grow(nodes, count + entry.ranked.length);
+      long liveLeft = 2L * Pass.poolSize(request.k());
+      for (int i = 0; i < entry.ranked.length && liveLeft > 0; i++) {
+        int node = nodes[count] = Ranked.node(entry.ranked[i]);
+        liveLeft -= scope.get(node) ? 1 : 0;
+        count += scope.matches(node) ? 1 : 0;
       }
     }
     return Arrays.copyOf(nodes, count);
@@ -147,11 +153,8 @@ final class Catapults {
     boolean isCurrent = memory.follows(scope.view().numbering());
     Entry entry = new Entry(signature(), request, answer, outcome.wasNarrowed());
     if (isCurrent && isPapers() && outcome.plan().way() != Way.SCAN) {
-      Arrays.stream(answer.ranked())
-          .mapToInt(Ranked::node)
-          .filter(scope::get)
-          .findFirst()
-          .ifPresent(best -> memory.bestHits.add(bucket(), best));
+      IntStream live = Arrays.stream(answer.ranked()).mapToInt(Ranked::node).filter(scope::get);
+      live.findFirst().ifPresent(best -> memory.bestHits.add(bucket(), best));
     }
     memory.recent.add(recentKey, entry, isCurrent && !isPapers() && memory.entries.add(entry));
     memory.noteUse(1);

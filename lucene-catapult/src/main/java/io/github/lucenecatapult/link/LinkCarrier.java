@@ -65,12 +65,9 @@ public final class LinkCarrier {
   public void inheritEdges(Function<Member, @Nullable LinkRows> sources) {
     for (Renumbering.Move move : renumbering.moves()) {
       LinkRows source = sources.apply(move.from());
-      if (source != null && source.edges() != null) {
-        LinkRows known = links.of(move.to());
-        LinkRows rows = known != null ? known : links.add(move.to(), 0);
-        if (rows != null) {
-          copyEdges(source, rows, move);
-        }
+      LinkRows rows = source == null || source.edges() == null ? null : links.rowsOf(move.to(), 0);
+      if (source != null && rows != null) {
+        copyEdges(source, rows, move);
       }
     }
   }

@@ -1,14 +1,16 @@
 package io.github.lucenecatapult.link;
 
+import static java.util.Comparator.comparingInt;
+
 import io.github.lucenecatapult.memory.LinkRows;
 import io.github.lucenecatapult.memory.Links;
 import io.github.lucenecatapult.memory.Member;
 import io.github.lucenecatapult.memory.Overlay;
 import io.github.lucenecatapult.view.View;
 import java.io.IOException;
-import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
@@ -29,11 +31,8 @@ public final class LinkJob {
   public LinkJob(View view, Links links) {
     this.view = view;
     this.links = links;
-    this.largestFirst =
-        IntStream.range(0, view.count())
-            .boxed()
-            .sorted(Comparator.comparingInt(segment -> -view.segment(segment).size()))
-            .toList();
+    Stream<Integer> all = IntStream.range(0, view.count()).boxed();
+    this.largestFirst = all.sorted(comparingInt(segment -> -view.segment(segment).size())).toList();
   }
 
   /**
@@ -51,10 +50,7 @@ public final class LinkJob {
     if (hasGraph && done >= first.size()) {
       return;
     }
-    if (links.of(first) == null) {
-      links.add(first, hasGraph ? 0 : links.rowsToLink(first.size()));
-    }
-    LinkRows rows = links.of(first);
+    LinkRows rows = links.rowsOf(first, hasGraph ? 0 : links.rowsToLink(first.size()));
     if (hasGraph && rows != null) {
       links.all().forEach(each -> each.rows().startOver());
       rows.pending().clear();
@@ -70,8 +66,7 @@ public final class LinkJob {
     }
     for (int segment : largestFirst) {
       Member member = view.member(segment);
-      LinkRows known = links.of(member);
-      LinkRows rows = known != null ? known : links.add(member, links.rowsToLink(member.size()));
+      LinkRows rows = links.rowsOf(member, links.rowsToLink(member.size()));
       if (rows != null && (!rows.isReady() || !rows.pending().scanIsEmpty())) {
         linkSome(segment, rows);
         return true;

@@ -7,6 +7,7 @@ import io.github.lucenecatapult.view.View;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,11 +84,8 @@ final class LinkPrune {
 
   /** Under inner product all nodes would anchor at the few longest, and leave those no links. */
   private boolean isFullOfAnchors(LinkRows links, int ordinal, int from, int count, float length) {
-    int better = 0;
-    for (int i = 0; i < count; i++) {
-      better += links.length(ordinal, i) <= length && !mayGo(from, i) ? 1 : 0;
-    }
-    return better >= MAX_BETTER_ANCHORS;
+    IntStream shorter = IntStream.range(0, count).filter(i -> links.length(ordinal, i) <= length);
+    return shorter.filter(i -> !mayGo(from, i)).count() >= MAX_BETTER_ANCHORS;
   }
 
   /** The place of the link that a full row gives up for one of this length, or -1 for none. */

@@ -1,12 +1,13 @@
 package io.github.lucenecatapult.memory;
 
+import static java.util.Comparator.comparingInt;
+
 import io.github.lucenecatapult.util.GuardedBy;
 import java.io.Closeable;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +17,7 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.FilterDirectoryReader;
@@ -179,11 +181,8 @@ public final class Index {
 
   /** The memories that some segments have by themselves, that of the largest first. */
   public List<Memory> memoriesOf(Stream<UUID> ids, String field) {
-    return ids.distinct()
-        .map(id -> memory(id, field))
-        .filter(Objects::nonNull)
-        .sorted(Comparator.comparingInt(memory -> -memory.lineage.state().numbering().limit()))
-        .toList();
+    Stream<Memory> own = ids.distinct().map(id -> memory(id, field)).filter(Objects::nonNull);
+    return own.sorted(comparingInt(each -> -each.lineage.state().numbering().limit())).toList();
   }
 
   public List<Memory> memories() {
@@ -195,13 +194,21 @@ public final class Index {
     return !memory.equals(memory(null, memory.field));
   }
 
-  /** Makes a memory the owner's, unless it has one or is closed. Returns the one that it has. */
-  synchronized @Nullable Memory add(@Nullable UUID segment, Memory memory) {
-    Owner owner = new Owner(segment, memory.field);
-    if (!isOpen(memory) || memories.putIfAbsent(owner, memory) != null) {
-      memory.drop();
+  synchronized @Nullable Memory start(
+      @Nullable UUID segment, String field, Supplier<@Nullable Memory> maker) {
+    Memory known = memory(segment, field);
+    if (known != null && segment != null) {
+      return known;
+    } else if (known != null) {
+      drop(known);
     }
-    return memories.get(owner);
+    Memory made = maker.get();
+    if (made != null && isOpen(made)) {
+      memories.put(new Owner(segment, field), made);
+    } else if (made != null) {
+      made.drop();
+    }
+    return memory(segment, field);
   }
 
   public synchronized void drop(Memory memory) {

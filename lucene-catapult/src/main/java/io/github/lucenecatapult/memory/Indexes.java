@@ -90,14 +90,9 @@ public final class Indexes {
    */
   public @Nullable Memory start(Index index, Memory.Origin origin, boolean isAlone) {
     UUID segment = isAlone ? origin.members().getFirst().id() : null;
-    Memory known = index.memory(segment, origin.field());
-    if (known != null && isAlone) {
-      return known;
-    } else if (known != null) {
-      index.drop(known);
-    }
-    Memory fresh = Memory.create(origin, index.counters(origin.field()), budget, shape);
-    return fresh == null ? null : index.add(segment, fresh);
+    Counters counters = index.counters(origin.field());
+    return index.start(
+        segment, origin.field(), () -> Memory.create(origin, counters, budget, shape));
   }
 
   /** Gives up what is left of closed directories, and of segments that were closed long ago. */

@@ -57,11 +57,11 @@ public final class Links {
     return rows.get(member);
   }
 
-  /**
-   * Gives a segment empty rows, all of them pending; null if there is no room for them and for so
-   * many rows of links.
-   */
-  public @Nullable LinkRows add(Member member, long rowCount) {
+  /** A segment's rows, or empty and pending ones if there is room for so many; or else null. */
+  public @Nullable LinkRows rowsOf(Member member, long rowCount) {
+    if (rows.containsKey(member)) {
+      return rows.get(member);
+    }
     long needed = LinkRows.bytes(member.size(), rowCount);
     if (needed + uncharged() > budget.leftFor(Budget.Use.LINKS)) {
       rows.values().forEach(LinkRows::dropEdges);
@@ -70,9 +70,7 @@ public final class Links {
       wanted = wanted == 0 ? needed : Math.min(wanted, needed);
       return null;
     }
-    LinkRows added = new LinkRows(member.size());
-    rows.put(member, added);
-    return added;
+    return rows.computeIfAbsent(member, same -> new LinkRows(member.size()));
   }
 
   /** Edges save less than links, and leave those room. */

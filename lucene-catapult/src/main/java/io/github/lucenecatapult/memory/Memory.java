@@ -109,8 +109,7 @@ public final class Memory {
 
   /** A member's rows of links, started if need be. Null without room, or if it is no member. */
   public @Nullable LinkRows rowsOf(Member member) {
-    LinkRows known = links.of(member);
-    return known == null && lineage.state().known().contains(member) ? links.add(member, 0) : known;
+    return lineage.state().known().contains(member) ? links.rowsOf(member, 0) : null;
   }
 
   /** Lets all queries see what a snapshot has brought. */
@@ -141,7 +140,7 @@ public final class Memory {
       }
       return new Knowledge(true, links.overlay(), model.advice());
     } else if (!follows(numbering)) {
-      return Knowledge.NONE;
+      return new Knowledge(false, Overlay.NONE, model.advice());
     } else if (decided != null && follows(decided.numbering)) {
       return decided.knowledge;
     }

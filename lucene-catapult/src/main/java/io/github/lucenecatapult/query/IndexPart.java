@@ -36,7 +36,8 @@ record IndexPart(List<LeafReaderContext> leaves, List<Segment> segments) {
       if (field == null) {
         split.others.add(leaf);
       } else if (field.size() > 0) {
-        if (split.parts.isEmpty() || !split.parts.getLast().isSameIndex(leaf)) {
+        IndexPart last = split.parts.isEmpty() ? null : split.parts.getLast();
+        if (last == null || last.reader() == null || last.leaves.getFirst().parent != leaf.parent) {
           split.parts.add(new IndexPart(new ArrayList<>(), new ArrayList<>()));
         }
         split.parts.getLast().leaves.add(leaf);
@@ -50,10 +51,6 @@ record IndexPart(List<LeafReaderContext> leaves, List<Segment> segments) {
   @Nullable DirectoryReader reader() {
     CompositeReaderContext parent = leaves.getFirst().parent;
     return parent != null && parent.reader() instanceof DirectoryReader index ? index : null;
-  }
-
-  private boolean isSameIndex(LeafReaderContext leaf) {
-    return leaf.parent == leaves.getFirst().parent && reader() != null;
   }
 
   /** The field, if it is in this format and may be searched without going through the reader. */

@@ -82,9 +82,7 @@ final class OtherLeaves {
     boolean firstVisit = plans[leaf.ord] == null;
     HnswCatapults catapults =
         firstVisit && segment != null ? catapults(leaf, segment, accepted) : null;
-    if (firstVisit) {
-      plans[leaf.ord] = "search of another format";
-    }
+    plans[leaf.ord] = firstVisit ? "search of another format" : plans[leaf.ord];
     if (catapults == null) {
       return lucene.apply(collectors);
     }

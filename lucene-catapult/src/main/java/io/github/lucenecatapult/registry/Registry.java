@@ -15,9 +15,7 @@ import io.github.lucenecatapult.view.View;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.apache.lucene.index.DirectoryReader;
@@ -92,12 +90,10 @@ public final class Registry {
 
   /** Whether any of the segments is known to a memory, or was merged from one that is. */
   private static boolean isKin(List<Segment> segments, Memory memory) {
-    Set<UUID> ids = new HashSet<>();
-    for (Segment segment : segments) {
-      ids.add(segment.member().id());
-      segment.ancestors().forEach(ancestor -> ids.add(ancestor.id()));
-    }
-    return memory.lineage.state().known().stream().map(Member::id).anyMatch(ids::contains);
+    List<UUID> known = memory.lineage.state().known().stream().map(Member::id).toList();
+    Stream<Segment.Ancestor> sources = segments.stream().flatMap(each -> each.ancestors().stream());
+    return segments.stream().anyMatch(each -> known.contains(each.member().id()))
+        || sources.anyMatch(each -> known.contains(each.id()));
   }
 
   /** Gives an index a new memory, which starts from what its segments have learned alone. */
@@ -138,9 +134,17 @@ public final class Registry {
    * nothing behind if the merge is aborted.
    */
   public void opened(Segment segment) throws IOException {
+    maintainer.purge();
     if (!sourcesOf(segment).isEmpty()) {
       homeOf(List.of(segment), null);
     }
+  }
+
+  /** The indexes, less what is left of those that have been closed. */
+  public Indexes current() {
+    indexes.expire();
+    maintainer.purge();
+    return indexes;
   }
 
   /** Forgets everything and resets the counters. */

@@ -52,11 +52,7 @@ public record Found(int[] nodes, float[] scores, int[] depths, float floor) {
 
   /** Whether they are a top k. A wrapper may hide that a collector groups its hits. */
   public boolean isAtMost(int k) {
-    int above = 0;
-    for (float score : scores) {
-      above += score > floor ? 1 : 0;
-    }
-    return above <= k;
+    return IntStream.range(0, scores.length).filter(i -> scores[i] > floor).count() <= k;
   }
 
   /** How late a walk of this width found them, from 0 to 1. The cube singles out the late ones. */

@@ -10,6 +10,7 @@ import io.github.lucenecatapult.view.View;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,11 +44,8 @@ public record Plan(List<Route> routes, List<Range> scans) {
   }
 
   static Plan scanning(Scope scope) {
-    List<Range> scans = new ArrayList<>();
-    for (int segment = 0; segment < scope.view().count(); segment++) {
-      scans.add(Range.of(scope, segment));
-    }
-    return new Plan(List.of(), scans);
+    IntStream segments = IntStream.range(0, scope.view().count());
+    return new Plan(List.of(), segments.mapToObj(segment -> Range.of(scope, segment)).toList());
   }
 
   /** The cheapest plan for k hits, if a walk needs this width. */

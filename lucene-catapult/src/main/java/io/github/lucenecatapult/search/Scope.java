@@ -4,6 +4,7 @@ import io.github.lucenecatapult.entries.Seen;
 import io.github.lucenecatapult.filter.Accepted;
 import io.github.lucenecatapult.filter.Matches;
 import io.github.lucenecatapult.memory.Numbering;
+import io.github.lucenecatapult.util.Hashes;
 import io.github.lucenecatapult.view.View;
 import java.io.IOException;
 import java.util.List;
@@ -76,7 +77,7 @@ public final class Scope implements Bits, AutoCloseable {
     }
     long[] fingerprints = new long[matches.length];
     for (int segment = 0; segment < matches.length; segment++) {
-      fingerprints[segment] = matches[segment].fingerprint();
+      fingerprints[segment] = Hashes.step(matches[segment].fingerprint(), matches[segment].count());
     }
     return new Seen(unfiltered.segments(), fingerprints);
   }

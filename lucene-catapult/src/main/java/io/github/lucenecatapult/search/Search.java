@@ -20,6 +20,8 @@ import io.github.lucenecatapult.view.View;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.apache.lucene.search.KnnCollector;
 import org.jspecify.annotations.Nullable;
 
@@ -115,6 +117,12 @@ public final class Search implements AutoCloseable {
     // The caller has proved that the earlier search saw the same vectors. So if the score to beat
     // is as high now as then, that search passed over nothing that this one wants.
     return hits.floor() >= Found.ROUNDING * entry.floor;
+  }
+
+  /** Whether k of an earlier answer's hits are accepted. Its runners-up prove nothing. */
+  public boolean keepsItsHits(Entry entry) {
+    LongStream best = Arrays.stream(entry.ranked).takeWhile(each -> isWithin(each, entry.floor));
+    return best.filter(each -> scope.get(Ranked.node(each))).count() >= k();
   }
 
   private boolean isWithin(long ranked, float floor) {
@@ -313,11 +321,8 @@ public final class Search implements AutoCloseable {
   }
 
   private float unseenShare(Beam beam, Effort effort) {
-    int unseen = 0;
-    for (int i = 0; i < Math.min(k(), beam.size()); i++) {
-      unseen += effort.spares(scope.view().segmentOf(beam.node(i))) ? 0 : 1;
-    }
-    return unseen / (float) k();
+    IntStream best = IntStream.range(0, Math.min(k(), beam.size())).map(beam::node);
+    return best.filter(node -> !effort.spares(scope.view().segmentOf(node))).count() / (float) k();
   }
 
   private @Nullable Horizon horizon(Pass pass, int width) {

@@ -18,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.stream.LongStream;
 
 /**
  * Brings entries and best hits under a new numbering: an index's own after a merge, or those of
@@ -93,26 +94,35 @@ public final class EntryCarrier {
     return renumberings;
   }
 
-  /** No part saw another node beat its floor, so none has beaten the highest of the floors. */
+  /**
+   * No part saw another node beat its floor, so none has beaten the highest of the floors. The
+   * whole ranks as far as its shortest part does, and was found with the least of their efforts.
+   */
   private Entry join(List<Part> parts) {
-    long[] ranked = new long[parts.stream().mapToInt(part -> part.entry.ranked.length).sum()];
-    int count = 0;
+    Entry lead = parts.getFirst().entry;
+    Entry.Request request = new Entry.Request(lead.hash, lead.filter, lead.k, lead.width);
+    LongStream.Builder all = LongStream.builder();
     float floor = 0;
+    float reach = Float.POSITIVE_INFINITY;
     for (Part part : parts) {
+      request = request.atMost(part.entry.width);
       floor = Math.max(floor, part.entry.floor);
+      float last = reach;
       for (long old : part.entry.ranked) {
         int node = part.renumbering.apply(Ranked.node(old));
+        last = Ranked.distance(old);
         if (node != Renumbering.GONE) {
-          ranked[count++] = Ranked.of(Ranked.distance(old), node);
+          all.add(Ranked.of(last, node));
         }
       }
+      reach = Math.min(reach, last);
     }
-    Arrays.sort(ranked, 0, count);
-    Entry lead = parts.getFirst().entry;
-    // An entry has at most a quarter of the most nodes as hits, which is all that a proof needs.
-    Seen seen = count > Entry.MAX_NODES ? Seen.NOTHING : seen(parts);
-    return lead.with(
-        new Entry.Answer(Arrays.copyOf(ranked, Math.min(count, Entry.MAX_NODES)), floor, seen));
+    long end = Ranked.of(reach, Integer.MAX_VALUE);
+    long[] ranked =
+        all.build().filter(each -> each <= end).sorted().limit(Entry.MAX_NODES).toArray();
+    Seen seen = ranked.length == Entry.MAX_NODES ? Seen.NOTHING : seen(parts);
+    boolean cheap = parts.stream().anyMatch(part -> part.entry.cheap);
+    return new Entry(lead, request, new Entry.Answer(ranked, floor, seen), cheap);
   }
 
   private Seen seen(List<Part> parts) {

@@ -36,6 +36,7 @@ public final class Evictor {
         || budget.used() > budget.limit()
         || budget.leftFor(Budget.Use.LINKS) < 0) {
       evict(more);
+      budget.evicted();
     }
   }
 
@@ -66,7 +67,7 @@ public final class Evictor {
         victim.memory.evictLinks();
       }
     }
-    long goal = budget.startEviction() - more;
+    long goal = budget.evictionGoal() - more;
     PriorityQueue<Victim> victims =
         new PriorityQueue<>(Comparator.comparingDouble(Victim::useByByte));
     victims.addAll(all);

@@ -7,6 +7,7 @@ import io.github.lucenecatapult.view.Segment;
 import java.io.IOException;
 import java.nio.channels.ClosedChannelException;
 import java.util.List;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -15,6 +16,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import java.util.stream.Stream;
 import org.apache.lucene.store.AlreadyClosedException;
 import org.jspecify.annotations.Nullable;
 
@@ -83,6 +85,11 @@ public final class Maintainer {
     }
   }
 
+  /** Lets go of the memories that have been dropped, for which a few observations may wait. */
+  public void purge() {
+    observations.removeIf(task -> task.memory().isDropped());
+  }
+
   /** Starts the thread, if there is work and it has ended. */
   public void wake() {
     if (!running.get() && hasWork() && running.compareAndSet(false, true)) {
@@ -141,9 +148,7 @@ public final class Maintainer {
   }
 
   private void take(Queue<Task> queue, int most) {
-    for (int left = Math.min(queue.size(), most); left > 0; left--) {
-      stepSafely(queue.remove());
-    }
+    Stream.generate(queue::poll).limit(most).takeWhile(Objects::nonNull).forEach(this::stepSafely);
   }
 
   private boolean stepSafely(Task task) {
