@@ -231,18 +231,28 @@ public class LearningTest {
   }
 
   @Test
-  public void catapultsHelpAtOnceAfterALongStreamWithoutLocality() throws IOException {
+  public void learningBacksOffWithoutLocalityAndReturnsWithIt() throws IOException {
     Random random = new Random(16);
     Supplier<float[]> uniform = () -> Topics.unit(Topics.gaussian(random, Topics.DIMENSION, 1));
     CatapultSearchStrategy narrow = FIXED.withBeamWidth(NARROW);
+    // A small segment, as this takes tens of thousands of queries.
     try (TestIndex small = new TestIndex()) {
       small.addSegment(Topics.many(1000, uniform));
-      small.warm(Topics.many(5000, uniform), narrow);
+      int quiet = 0;
+      for (long learned = 1000; learned > 400; quiet += 1000) {
+        assertTrue("learning does not back off", quiet < 60_000);
+        long before = TestIndex.entries();
+        small.warm(Topics.many(1000, uniform), narrow);
+        learned = TestIndex.entries() - before;
+      }
       Supplier<float[]> stream = topics.paraphrases(Topics.many(20, uniform));
-      small.warm(Topics.many(100, stream), narrow);
+      small.warm(Topics.many(500, stream), narrow);
       long used = TestIndex.stats().catapultHits();
       small.warm(Topics.many(200, stream), narrow);
-      assertAtLeast("catapult share", 0.9, (TestIndex.stats().catapultHits() - used) / 200.0);
+      assertAtLeast(
+          "catapult share, 500 queries after backing off",
+          0.9,
+          (TestIndex.stats().catapultHits() - used) / 200.0);
     }
   }
 
@@ -258,5 +268,27 @@ public class LearningTest {
         "saving, after as many queries on the new topics as on the old",
         0.8 * before,
         saving("after the shift", Topics.many(100, shifted), FIXED));
+  }
+
+  @Test
+  public void entriesRestWhileQueriesAreUnlikeAndReturnWhenTheyRepeat() throws IOException {
+    Random random = new Random(71);
+    Supplier<float[]> unlike = () -> Topics.gaussian(random, Topics.DIMENSION, 1);
+    CatapultSearchStrategy narrow = FIXED.withBeamWidth(10);
+    try (TestIndex own = new TestIndex()) {
+      own.addSegment(Topics.many(2500, unlike));
+      own.warm(Topics.many(5000, unlike), narrow);
+      long entries = TestIndex.entries();
+      own.warm(Topics.many(1600, unlike), narrow);
+      assertEquals("remembered", 100, (double) (TestIndex.entries() - entries), 40);
+
+      float[][] popular = Topics.many(200, unlike);
+      for (int round = 0; round < 12; round++) {
+        own.warm(popular, narrow);
+      }
+      long replays = TestIndex.stats().replays();
+      own.warm(popular, narrow);
+      assertEquals(popular.length, TestIndex.stats().replays() - replays);
+    }
   }
 }

@@ -41,11 +41,10 @@ record RawVectors(FlatVectorsReader flat, FieldInfos fields, Precisions precisio
     IOContext random =
         state.context.withHints(FileTypeHint.DATA, FileDataHint.KNN_VECTORS, DataAccessHint.RANDOM);
     FieldInfos stored = precisions.stored(state.fieldInfos);
-    FlatVectorsReader flat =
-        FORMAT.fieldsReader(
-            new SegmentReadState(
-                state.directory, state.segmentInfo, stored, random, state.segmentSuffix));
-    return new RawVectors(flat, state.fieldInfos, precisions);
+    SegmentReadState own =
+        new SegmentReadState(
+            state.directory, state.segmentInfo, stored, random, state.segmentSuffix);
+    return new RawVectors(FORMAT.fieldsReader(own), state.fieldInfos, precisions);
   }
 
   /** A view for reading in order. It is not to be closed. */

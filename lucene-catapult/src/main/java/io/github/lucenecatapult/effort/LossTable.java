@@ -133,8 +133,9 @@ public final class LossTable {
     return losses;
   }
 
+  /** Near a recall of 1 the least margin costs much width. */
   private float maxMargin() {
-    return Math.min(0.01f, kind.goal().allowedLoss() / 4);
+    return Math.min(0.01f, 4 * kind.goal().allowedLoss() * kind.goal().allowedLoss());
   }
 
   private float auditsWanted() {

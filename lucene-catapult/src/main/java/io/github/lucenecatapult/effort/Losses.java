@@ -32,10 +32,8 @@ public record Losses(int width, int[] found, int[] missed, int wanted) {
     }
     for (int depth : missed) {
       // Where the depth does not explain the miss, loss is taken to fall as the width grows.
-      lost +=
-          depth == DEEP || depth <= width
-              ? (width + 1f) / (other + 1f)
-              : beyond(other, Math.max(floorOf(depth), width), depth);
+      float explained = beyond(other, Math.max(floorOf(depth), width), depth);
+      lost += depth == DEEP || depth <= width ? (width + 1f) / (other + 1f) : explained;
     }
     return Math.min(1, lost / Math.max(1, wanted));
   }

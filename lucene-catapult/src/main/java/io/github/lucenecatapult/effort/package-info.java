@@ -1,7 +1,4 @@
-/**
- * The one model of effort: for each kind of search, a table of the hits that each width of beam
- * loses. Queries read the widths that follow from it, and the maintainer writes it.
- */
+/** The one model of effort: for each kind of search, the hits that each width of beam loses. */
 @NullMarked
 package io.github.lucenecatapult.effort;
 

@@ -11,11 +11,17 @@ import org.jspecify.annotations.Nullable;
  * evicts, under this object's lock; each change ends in a volatile write, so later lookups see it.
  */
 public final class Entries {
+  /** About 45 degrees. An entry that is farther saves less time than it takes to find. */
+  private static final float CLOSE_GAP = 0.25f;
+
   private final Budget.Account account;
   private volatile EntryIndex index = EntryIndex.EMPTY;
 
   /** Counts additions, as the time for {@link Entry#lastUsed}. Written under the lock. */
   private int clock;
+
+  /** Of the last thousand queries. Any query writes it; a lost update only delays a change. */
+  private float closeShare = 1;
 
   public Entries(Budget.Account account) {
     this.account = account;
@@ -34,10 +40,20 @@ public final class Entries {
     if (repeated != null) {
       nearby.offer(repeated, 0);
     }
+    noteLookup(nearby.size() > 0 && nearby.gap(0) < CLOSE_GAP);
     if (orUnfiltered && nearby.size() == 0 && request.filter() != 0) {
       index.probe(query, 0, nearby);
     }
     return nearby;
+  }
+
+  public void noteLookup(boolean wasClose) {
+    closeShare += ((wasClose ? 1 : 0) - closeShare) / (rarelyHelp() ? 64 : 1024);
+  }
+
+  /** Whether queries have long been unlike each other, so that most may do without entries. */
+  public boolean rarelyHelp() {
+    return closeShare < 1 / 16f;
   }
 
   /** Notes that an entry helped, which keeps it from eviction. */

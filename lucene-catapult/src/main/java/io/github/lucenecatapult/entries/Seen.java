@@ -49,7 +49,6 @@ public record Seen(long[] segments, long @Nullable [] matches) {
   }
 
   long bytes() {
-    return RamUsageEstimator.shallowSizeOfInstance(Seen.class)
-        + (matches == null ? 0 : RamUsageEstimator.sizeOf(matches));
+    return matches == null ? 0 : 24 + RamUsageEstimator.sizeOf(matches);
   }
 }

@@ -12,6 +12,9 @@ import org.apache.lucene.store.DataOutput;
 public class Signature {
   static final int COORDINATES = 16;
 
+  /** For an entry that no other query is to find. */
+  public static final Signature NONE = new Signature(new float[128], 1);
+
   /** A coordinate of typical size becomes this number, which leaves a byte room for four times. */
   private static final float COORDINATE_UNIT = 32;
 

@@ -1,7 +1,4 @@
-/**
- * What earlier queries found, by their hash and LSH code. It stores nodes and signatures, and
- * computes no distance.
- */
+/** What earlier queries found, by their hash and LSH code. It computes no distance. */
 @NullMarked
 package io.github.lucenecatapult.entries;
 

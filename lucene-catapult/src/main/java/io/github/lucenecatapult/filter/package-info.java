@@ -1,7 +1,4 @@
-/**
- * Which vectors a query accepts, and the cheapest way to search them: scan, walk inside labels, or
- * walk the whole graph.
- */
+/** Which vectors a query accepts, and the cheapest way to search them. */
 @NullMarked
 package io.github.lucenecatapult.filter;
 

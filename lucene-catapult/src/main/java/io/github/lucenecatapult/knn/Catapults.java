@@ -26,6 +26,9 @@ final class Catapults {
   /** Fewer matches than this are scanned in less time than a catapult could save. */
   private static final int MIN_MATCHES = 256;
 
+  /** While entries rarely help, one query in so many finds out whether that has changed. */
+  private static final int LOOKUP_INTERVAL = 16;
+
   /** Where a search starts, and the precedent that may allow it less than the full effort. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Start(int[] entryPoints, @Nullable Precedent precedent) {
@@ -43,6 +46,9 @@ final class Catapults {
   /** Stands for the query and all its settings among the memory's recent answers. */
   private final long recentKey;
 
+  /** Whether the query neither looks for near entries nor becomes one. */
+  private final boolean abstains;
+
   private @Nullable Signature signature;
 
   private Catapults(Memory memory, Scope scope, Search search, Options options, int width)
@@ -54,6 +60,8 @@ final class Catapults {
     this.request = new Entry.Request(search.query.hash(), scope.filterKey(), search.k(), width);
     this.seen = scope.seen();
     this.repeated = isPapers() ? null : memory.entries.find(request.hash(), request.filter());
+    boolean mayAbstain = repeated == null && !isPapers() && options.learning();
+    this.abstains = mayAbstain && memory.entries.rarelyHelp() && !memory.draw(LOOKUP_INTERVAL);
     long settings =
         (long) options.goal().hashCode() << 32 | 2L * request.k() + (isPapers() ? 1 : 0);
     this.recentKey = Hashes.step(Hashes.step(request.hash(), request.filter()), settings);
@@ -85,6 +93,7 @@ final class Catapults {
       memory.recent.add(recentKey, entry, true);
     }
     touch(entry);
+    memory.entries.noteLookup(true);
     return true;
   }
 
@@ -102,7 +111,9 @@ final class Catapults {
 
   /** The eligible catapults for a plan, and the precedent among them. */
   Start start(Plan plan) {
-    if (isPapers()) {
+    if (abstains) {
+      return Start.COLD;
+    } else if (isPapers()) {
       int[] bucket = plan.way() == Way.SCAN ? new int[0] : memory.bestHits.find(bucket());
       return new Start(Arrays.stream(bucket).filter(scope::get).toArray(), null);
     }
@@ -146,17 +157,19 @@ final class Catapults {
 
   /** Remembers what the search has found. Of an older reader's, only the recent answer is kept. */
   void learn(Outcome outcome) {
-    Entry.Answer answer = search.ranking(seen);
+    Entry.Answer answer = search.ranking(seen, abstains ? 0 : Pass.poolSize(request.k()));
     if (answer == null) {
       return;
     }
     boolean isCurrent = memory.follows(scope.view().numbering());
-    Entry entry = new Entry(signature(), request, answer, outcome.wasNarrowed());
+    Entry entry =
+        new Entry(abstains ? Signature.NONE : signature(), request, answer, outcome.wasNarrowed());
     if (isCurrent && isPapers() && outcome.plan().way() != Way.SCAN) {
       IntStream live = Arrays.stream(answer.ranked()).mapToInt(Ranked::node).filter(scope::get);
       live.findFirst().ifPresent(best -> memory.bestHits.add(bucket(), best));
     }
-    memory.recent.add(recentKey, entry, isCurrent && !isPapers() && memory.entries.add(entry));
+    boolean isKept = isCurrent && !isPapers() && !abstains && memory.entries.add(entry);
+    memory.recent.add(recentKey, entry, isKept);
     memory.noteUse(1);
   }
 

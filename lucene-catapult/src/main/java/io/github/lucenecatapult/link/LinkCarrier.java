@@ -47,14 +47,13 @@ public final class LinkCarrier {
         }
         copyEdges(rows, rows, new Renumbering.Move(member, member, null, member.size()));
       }
-      if (rows == null || !rows.isReady()) {
-        continue;
-      }
-      // Without a graph, a node may have had nothing but its first link to be reached by.
-      rows.setReady(
-          rows.pending().cardinality() <= (hasGraph ? MAX_DAMAGED_SHARE * rows.size() : 0));
-      if (rows.isReady() && !hasGraph) {
-        graphless.add(member);
+      if (rows != null && rows.isReady()) {
+        // Without a graph, a node may have had nothing but its first link to be reached by.
+        rows.setReady(
+            rows.pending().cardinality() <= (hasGraph ? MAX_DAMAGED_SHARE * rows.size() : 0));
+        if (rows.isReady() && !hasGraph) {
+          graphless.add(member);
+        }
       }
     }
     graphless.forEach(links::setReady);

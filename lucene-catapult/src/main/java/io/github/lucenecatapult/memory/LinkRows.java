@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.memory;
 
 import java.util.Arrays;
+import java.util.Objects;
 import org.apache.lucene.util.FixedBitSet;
 import org.apache.lucene.util.RamUsageEstimator;
 import org.jspecify.annotations.Nullable;
@@ -57,11 +58,8 @@ public final class LinkRows {
 
   /** As {@link #edges}, with empty rows if there are none yet. */
   public LinkRows startEdges() {
-    LinkRows started = edges;
-    if (started == null) {
-      started = new LinkRows(size());
-      edges = started;
-    }
+    LinkRows started = Objects.requireNonNullElseGet(edges, () -> new LinkRows(size()));
+    edges = started;
     return started;
   }
 

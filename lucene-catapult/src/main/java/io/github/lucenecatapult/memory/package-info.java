@@ -1,7 +1,4 @@
-/**
- * What is kept on the heap for each open index: how its segments are numbered, the links between
- * them, its entries and model, and its counters. It holds no reader and no file.
- */
+/** What is on the heap for each open index. It holds no reader and no file. */
 @NullMarked
 package io.github.lucenecatapult.memory;
 

@@ -26,16 +26,6 @@ public abstract class Codes {
     return Kernels.BEST.open(records, layout);
   }
 
-  /** Opens 4-bit codes of vectors whose {@linkplain Rotation#paddedLength length} is given. */
-  public static Codes open(IndexInput records, int length) throws IOException {
-    return open(records, new CodeLayout(length, CodeLayout.MAX_BITS));
-  }
-
-  /** Of a 4-bit code. */
-  public static int recordBytes(int length) {
-    return new CodeLayout(length, CodeLayout.MAX_BITS).recordBytes();
-  }
-
   /** A view for the calling thread. */
   public abstract Codes cursor();
 

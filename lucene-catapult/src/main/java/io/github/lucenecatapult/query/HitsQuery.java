@@ -25,7 +25,7 @@ final class HitsQuery extends Query {
   private final int[] docs;
 
   private final float[] scores;
-  private final float maxScore;
+  private float maxScore;
   private final Object readerId;
   private final @Nullable Object[] plans;
 
@@ -33,13 +33,13 @@ final class HitsQuery extends Query {
     Arrays.sort(hits, Comparator.comparingInt(hit -> hit.doc));
     this.docs = new int[hits.length];
     this.scores = new float[hits.length];
-    float most = 0;
+
     for (int i = 0; i < hits.length; i++) {
       docs[i] = hits[i].doc;
       scores[i] = hits[i].score;
-      most = Math.max(most, scores[i]);
+      maxScore = Math.max(maxScore, scores[i]);
     }
-    this.maxScore = most;
+
     this.readerId = readerId;
     this.plans = plans;
   }

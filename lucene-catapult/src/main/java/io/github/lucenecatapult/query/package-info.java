@@ -1,7 +1,4 @@
-/**
- * From a Lucene query and reader to one search over each index in it, and from the hits back to a
- * query. Segments that such a search cannot cover are left to Lucene.
- */
+/** From a Lucene query and reader to one search over each index in it, and back to a query. */
 @NullMarked
 package io.github.lucenecatapult.query;
 

@@ -22,7 +22,7 @@ import org.apache.lucene.store.IndexInput;
  * Migrates the snapshots of releases 1.0.0 and 1.1.0, formats 1 and 2. Their entries cannot prove
  * what they have seen, so they become starting points until their queries come again.
  */
-record OldFormat(IndexInput in, int version, MemoryReader reader) {
+record OldFormat(IndexInput in, int version, MemoryFormat reader) {
   void read() throws IOException {
     for (int left = readCount(in); left > 0; left--) {
       Memory.Origin origin = reader.openField(reader.readId(), readName(in));

@@ -49,7 +49,7 @@ public final class Snapshot {
       try (IndexOutput out =
           new OutputStreamIndexOutput(name, name, Files.newOutputStream(temporary), BUFFER_BYTES)) {
         registry.maintainer().drain();
-        MemoryWriter writer = new MemoryWriter(out);
+        MemoryFormat.Writer writer = new MemoryFormat.Writer(out);
         CodecUtil.writeHeader(out, CODEC, VERSION_MEMORIES);
         for (Index index : registry.indexes().all().stream().filter(wanted).toList()) {
           for (Memory memory : index.memories()) {
@@ -75,9 +75,9 @@ public final class Snapshot {
     try (Directory folder = new NIOFSDirectory(folderOf(file));
         IndexInput in = folder.openInput(file.getFileName().toString(), IOContext.DEFAULT)) {
       CodecUtil.checksumEntireFile(in);
-      MemoryReader reader = new MemoryReader(in, registry, registry.indexes().all());
+      MemoryFormat reader = new MemoryFormat(in, registry, registry.indexes().all());
       // The first pass stores nothing, so that even a well-checksummed fault is all or nothing.
-      read(in, new MemoryReader(in, registry, List.of()));
+      read(in, new MemoryFormat(in, registry, List.of()));
       registry.maintainer().exclusively(() -> read(in, reader));
       for (Index index : registry.indexes().all()) {
         for (Memory memory : index.memories()) {
@@ -92,7 +92,7 @@ public final class Snapshot {
     }
   }
 
-  private static void read(IndexInput in, MemoryReader reader) throws IOException {
+  private static void read(IndexInput in, MemoryFormat reader) throws IOException {
     Numbers.checkNameLength(in, CODEC);
     int version = CodecUtil.checkHeader(in, CODEC, VERSION_START, VERSION_MEMORIES);
     if (version < VERSION_MEMORIES) {

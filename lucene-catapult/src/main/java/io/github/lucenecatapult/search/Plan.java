@@ -14,9 +14,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a search gets to all of its matches: by walking some graphs, and scanning what they leave
- * out. Once an index's links are ready, that is usually one graph and no scan. It serves one
- * thread.
+ * How one thread gets to all matches: by walking some graphs, and scanning what they leave out.
+ * Once an index's links are ready, that is usually one graph and no scan.
  */
 public record Plan(List<Route> routes, List<Range> scans) {
   /**

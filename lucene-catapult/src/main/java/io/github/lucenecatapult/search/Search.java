@@ -26,10 +26,9 @@ import org.apache.lucene.search.KnnCollector;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives a collector the accepted documents that are nearest to a target. Its steps are {@link
- * #plan}, then either {@link #replay}, or {@link #enter} and {@link #finish}; and {@link #found}
- * and {@link #ranking} tell the result. It serves one thread, which holds pooled buffers until it
- * is closed.
+ * Gives a collector the accepted documents that are nearest to a target: {@link #plan}, then either
+ * {@link #replay}, or {@link #enter} and {@link #finish}. It holds pooled buffers until it is
+ * closed.
  */
 public final class Search implements AutoCloseable {
   /** A search whose entry points have been scored. The beam has them until it goes on. */
@@ -86,7 +85,6 @@ public final class Search implements AutoCloseable {
     return hits.isForTopK();
   }
 
-  /** Whether the visit limit, a timeout or the collector's patience has ended the search. */
   public boolean isStopped() {
     return hits.isStopped();
   }
@@ -185,13 +183,12 @@ public final class Search implements AutoCloseable {
   }
 
   /**
-   * The hits and the runners-up, for an entry; null if the hits are too few or too many. Deleted
-   * matches are among them, so that the entry is right for a reader that still sees those. Nothing
-   * can be collected after this.
+   * The hits and the runners-up to fill a pool; null if the hits are too few or too many. Deleted
+   * matches are among them, for the readers that still see those. Nothing can be collected after
+   * it.
    */
-  public Entry.@Nullable Answer ranking(Seen seen) {
+  public Entry.@Nullable Answer ranking(Seen seen, int pool) {
     Found best = hits.found(node -> true);
-    int pool = Pass.poolSize(hits.k());
     if (!(best.floor() >= 0) || Math.max(best.nodes().length, pool) > Entry.MAX_NODES / 4) {
       return null;
     }

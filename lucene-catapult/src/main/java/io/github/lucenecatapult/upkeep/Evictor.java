@@ -32,9 +32,8 @@ public final class Evictor {
 
   /** Evicts if the budget is nearly full, or would be with so many more bytes. */
   public void makeRoom(long more) {
-    if (budget.isTight(more)
-        || budget.used() > budget.limit()
-        || budget.leftFor(Budget.Use.LINKS) < 0) {
+    boolean isOver = budget.used() > budget.limit() || budget.leftFor(Budget.Use.LINKS) < 0;
+    if (isOver || budget.isTight(more)) {
       evict(more);
       budget.evicted();
     }

@@ -1,7 +1,4 @@
-/**
- * All that is written besides a query's own entry: links, renumbering, eviction and the model.
- * {@link io.github.lucenecatapult.upkeep.Maintainer} says who runs it.
- */
+/** The maintainer, which writes all but a query's own entry, and its tasks. */
 @NullMarked
 package io.github.lucenecatapult.upkeep;
 

@@ -43,8 +43,7 @@ public final class ExactVectors {
   public KnnVectorValues original() throws IOException {
     KnnVectorValues view = original;
     if (view == null) {
-      view = opener.get();
-      original = view;
+      original = view = opener.get();
     }
     return view;
   }

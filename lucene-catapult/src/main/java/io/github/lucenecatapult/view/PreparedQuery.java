@@ -12,8 +12,8 @@ import org.apache.lucene.util.ArrayUtil;
 import org.apache.lucene.util.VectorUtil;
 
 /**
- * A query vector that is hashed and rotated once, however many segments it meets. It is reused from
- * query to query, and knows the last one by value when Lucene brings it to the next segment.
+ * A query vector that is hashed and rotated once, however many segments it meets. It is reused, and
+ * knows the last query by value when Lucene brings it to the next segment.
  */
 public final class PreparedQuery {
   /** A probe's buffers that do not grow with the dimension. */

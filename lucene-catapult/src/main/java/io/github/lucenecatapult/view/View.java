@@ -33,7 +33,11 @@ public final class View {
   }
 
   public static int sizeOf(List<Segment> segments) {
-    return segments.stream().mapToInt(Segment::size).sum();
+    int size = 0;
+    for (Segment segment : segments) {
+      size += segment.size();
+    }
+    return size;
   }
 
   public static List<Member> membersOf(List<Segment> segments) {

@@ -33,14 +33,15 @@ public class ClosedCodesTest {
   @Test
   public void unmappingUnderTheKernelsGivesAlreadyClosed() throws Exception {
     Assume.assumeTrue(ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent());
-    List<byte[]> zeros = Collections.nCopies(ORDINALS.length, new byte[Codes.recordBytes(LENGTH)]);
+    List<byte[]> zeros =
+        Collections.nCopies(ORDINALS.length, new byte[new CodeLayout(LENGTH, 4).recordBytes()]);
     try (Directory directory = new MMapDirectory(folder.getRoot().toPath());
         ExecutorService pool = Executors.newCachedThreadPool()) {
       for (int round = 0; round < 200; round++) {
         CountDownLatch scoring = new CountDownLatch(200);
         List<Future<AlreadyClosedException>> threads;
         try (IndexInput records = Samples.store(directory, zeros)) {
-          Codes codes = Codes.open(records, LENGTH);
+          Codes codes = Codes.open(records, new CodeLayout(LENGTH, 4));
           Callable<AlreadyClosedException> score =
               () -> assertThrows(AlreadyClosedException.class, () -> scoreForEver(codes, scoring));
           threads = List.of(pool.submit(score), pool.submit(score));

@@ -58,8 +58,10 @@ public class CodesTest {
     directory = new MMapDirectory(folder.getRoot().toPath());
     List<byte[]> packed = IntStream.range(0, codes.size()).mapToObj(this::pack).toList();
     records = Samples.store(directory, packed);
-    mapped = Codes.open(records, length).cursor();
-    unmapped = Codes.open(Samples.store(new ByteBuffersDirectory(), packed), length).cursor();
+    mapped = Codes.open(records, new CodeLayout(length, 4)).cursor();
+    unmapped =
+        Codes.open(Samples.store(new ByteBuffersDirectory(), packed), new CodeLayout(length, 4))
+            .cursor();
     kernels =
         List.of(new PortableCodes(records, new CodeLayout(length, 4)).cursor(), mapped, unmapped);
   }
@@ -160,7 +162,8 @@ public class CodesTest {
   private byte[] pack(int ordinal) {
     int[] code = codes.get(ordinal);
     int words = length / 4;
-    ByteBuffer out = ByteBuffer.allocate(Codes.recordBytes(length)).order(ByteOrder.LITTLE_ENDIAN);
+    ByteBuffer out =
+        ByteBuffer.allocate(new CodeLayout(length, 4).recordBytes()).order(ByteOrder.LITTLE_ENDIAN);
     for (int j = 0; j < words; j++) {
       int word = 0;
       for (int nibble = 0; nibble < 4; nibble++) {

@@ -98,14 +98,14 @@ public class QuantizerTest {
             new Vectors(FloatVectorValues.fromFloats(vectors, metric.dimension()), metric), count);
     List<byte[]> records = new ArrayList<>();
     for (float[] vector : vectors) {
-      records.add(new byte[Codes.recordBytes(length)]);
+      records.add(new byte[new CodeLayout(length, 4).recordBytes()]);
       quantizer.encode(rotated(vector), records.getLast());
     }
 
     double[] errors = new double[count];
     try (Directory directory = new MMapDirectory(folder.getRoot().toPath());
         IndexInput stored = Samples.store(directory, records)) {
-      Codes codes = Codes.open(stored, length);
+      Codes codes = Codes.open(stored, new CodeLayout(length, 4));
       Probe probe = new Probe(length);
       float[] estimate = new float[1];
       for (int i = 0; i < count; i++) {

@@ -12,7 +12,7 @@ import org.junit.Before;
 import org.junit.Test;
 
 public class RecordBufferTest {
-  private static final int RECORD_BYTES = Codes.recordBytes(384);
+  private static final int RECORD_BYTES = new CodeLayout(384, 4).recordBytes();
   private static final int SIZE = 3000;
 
   private IndexInput records;

@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.benchmarks.experiment;
 
 import io.github.lucenecatapult.benchmarks.support.Scratch;
+import io.github.lucenecatapult.quantize.CodeLayout;
 import io.github.lucenecatapult.quantize.Codes;
 import io.github.lucenecatapult.quantize.Metric;
 import io.github.lucenecatapult.quantize.Probe;
@@ -79,7 +80,7 @@ public class KernelBenchmark {
             new Metric(VectorSimilarityFunction.DOT_PRODUCT, VectorEncoding.FLOAT32, dimensions),
             new float[length]);
     floats = new float[DISTINCT][dimensions];
-    byte[][] records = new byte[DISTINCT][Codes.recordBytes(length)];
+    byte[][] records = new byte[DISTINCT][new CodeLayout(length, 4).recordBytes()];
     for (int row = 0; row < DISTINCT; row++) {
       for (int i = 0; i < dimensions; i++) {
         floats[row][i] = (float) random.nextGaussian();
@@ -96,7 +97,7 @@ public class KernelBenchmark {
       out.writeBytes(new byte[Codes.TAIL_BYTES], Codes.TAIL_BYTES);
     }
     input = directory.openInput("codes", IOContext.DEFAULT);
-    codes = Codes.open(input, length).cursor();
+    codes = Codes.open(input, new CodeLayout(length, 4)).cursor();
     Arrays.setAll(ordinals, i -> i);
     prepareQuery();
   }

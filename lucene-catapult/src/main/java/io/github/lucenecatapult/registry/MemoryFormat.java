@@ -4,6 +4,10 @@ import static io.github.lucenecatapult.util.Numbers.readCount;
 import static io.github.lucenecatapult.util.Numbers.readFlag;
 import static io.github.lucenecatapult.util.Numbers.readLongs;
 import static io.github.lucenecatapult.util.Numbers.readNodes;
+import static io.github.lucenecatapult.util.Numbers.writeFlag;
+import static io.github.lucenecatapult.util.Numbers.writeFloats;
+import static io.github.lucenecatapult.util.Numbers.writeLongs;
+import static io.github.lucenecatapult.util.Numbers.writeNodes;
 
 import io.github.lucenecatapult.entries.BestHits;
 import io.github.lucenecatapult.entries.Entry;
@@ -13,6 +17,7 @@ import io.github.lucenecatapult.memory.Index;
 import io.github.lucenecatapult.memory.LinkRows;
 import io.github.lucenecatapult.memory.Member;
 import io.github.lucenecatapult.memory.Memory;
+import io.github.lucenecatapult.memory.Overlay;
 import io.github.lucenecatapult.util.Numbers;
 import io.github.lucenecatapult.util.Ranked;
 import java.io.IOException;
@@ -26,14 +31,16 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.lucene.index.CorruptIndexException;
+import org.apache.lucene.store.DataOutput;
 import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.util.IOConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Reads what {@link MemoryWriter} wrote into the memories of open indexes, as the maintainer. */
-final class MemoryReader {
+/** A memory in a snapshot. An instance reads them into the open indexes, as the maintainer. */
+final class MemoryFormat {
   private final IndexInput in;
   private final Registry registry;
   private final List<Index> indexes;
@@ -43,7 +50,7 @@ final class MemoryReader {
 
   int entries;
 
-  MemoryReader(IndexInput in, Registry registry, List<Index> indexes) {
+  MemoryFormat(IndexInput in, Registry registry, List<Index> indexes) {
     this.in = in;
     this.registry = registry;
     this.indexes = indexes;
@@ -191,5 +198,78 @@ final class MemoryReader {
       }
     }
     return isThere;
+  }
+
+  record Writer(DataOutput out) {
+    /** Departed segments count as members. The first reader after a load finds them gone again. */
+    void write(Index index, Memory memory) throws IOException {
+      boolean isAlone = index.isAlone(memory);
+      if (memory.isDropped()) {
+        return;
+      }
+      writeFlag(out, true);
+      List<Member> members = memory.lineage.state().known();
+      out.writeString(memory.field);
+      writeFlag(out, isAlone);
+      out.writeVInt(memory.centre.length);
+      writeFloats(out, memory.centre);
+      out.writeVInt(members.size());
+      for (Member member : members) {
+        out.writeString(member.id().toString().replace("-", ""));
+        out.writeVInt(member.base());
+        out.writeVInt(member.size());
+        out.writeVLong(member.bits());
+      }
+      out.writeVInt(memory.links.all().size());
+      for (Overlay.Linked linked : memory.links.all()) {
+        LinkRows rows = linked.rows();
+        out.writeVInt(members.indexOf(linked.member()));
+        writeRows(rows);
+        writeRows(rows.edges());
+        writeFlag(out, rows.isReady());
+        writeNodes(out, IntStream.range(0, rows.size()).filter(rows.pending()::get).toArray());
+      }
+      memory.model.write(out);
+      writeEntries(memory.entries.all());
+      Map<BestHits.Key, int[]> buckets = memory.bestHits.all();
+      out.writeVInt(buckets.size());
+      for (Map.Entry<BestHits.Key, int[]> bucket : buckets.entrySet()) {
+        out.writeInt(bucket.getKey().code());
+        out.writeLong(bucket.getKey().filter());
+        writeNodes(out, bucket.getValue());
+      }
+    }
+
+    private void writeRows(@Nullable LinkRows rows) throws IOException {
+      writeFlag(out, rows != null);
+      int[] row = new int[LinkRows.WIDTH];
+      for (int ordinal = 0; rows != null && ordinal < rows.size(); ordinal++) {
+        int count = rows.read(ordinal, row, 0);
+        out.writeVInt(count);
+        for (int i = 0; i < count; i++) {
+          out.writeInt(row[i]);
+          out.writeShort((short) (Float.floatToRawIntBits(rows.length(ordinal, i)) >>> Short.SIZE));
+        }
+      }
+    }
+
+    private void writeEntries(List<Entry> entries) throws IOException {
+      long[] stamps = null;
+      out.writeVInt(entries.size());
+      for (Entry entry : entries) {
+        entry.write(out);
+        out.writeLong(entry.hash);
+        out.writeLong(entry.filter);
+        out.writeVInt(entry.k);
+        out.writeVInt(entry.width);
+        writeFlag(out, entry.cheap);
+        writeFloats(out, entry.floor);
+        writeLongs(out, entry.ranked);
+        writeLongs(
+            out, Arrays.equals(stamps, entry.seen.segments()) ? null : entry.seen.segments());
+        writeLongs(out, entry.seen.matches());
+        stamps = entry.seen.segments();
+      }
+    }
   }
 }
