@@ -7,12 +7,14 @@ import static io.github.lucenecatapult.TestIndex.FROZEN;
 import static io.github.lucenecatapult.TestIndex.LEARNING;
 import static io.github.lucenecatapult.TestIndex.stats;
 import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertNull;
 import static org.junit.Assert.assertTrue;
 
 import com.sun.management.ThreadMXBean;
 import io.github.lucenecatapult.registry.Registry;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -238,5 +240,26 @@ public class MaintainerTest {
       assertEquals(30, stats().entries());
       assertEquals("plan: graph walk", index.plan(index.query(topics.next(), 10, null, LEARNING)));
     }
+  }
+
+  @Test
+  public void observationsThatWaitForABatchDoNotHoldAClosedIndex() throws Exception {
+    WeakReference<Object> memory;
+    try (TestIndex index = new TestIndex().searchedAsOne()) {
+      index.addSegment(topics.take(1500));
+      // After the first, a query is a replay, and is rarely audited.
+      float[] query = topics.next();
+      index.warm(Topics.many(20, () -> query), LEARNING);
+      search(index.searcher(), Topics.many(3, () -> query), LEARNING);
+      memory =
+          new WeakReference<>(
+              Registry.shared().indexes().find(index.directory).memories().getFirst());
+    }
+    assertEquals(0, registry.ramBytesUsed());
+    for (int attempt = 0; attempt < 100 && memory.get() != null; attempt++) {
+      System.gc();
+      Thread.sleep(20);
+    }
+    assertNull(memory.get());
   }
 }

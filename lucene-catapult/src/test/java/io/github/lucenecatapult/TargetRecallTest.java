@@ -22,6 +22,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
 import org.apache.lucene.document.IntPoint;
+import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.search.Query;
 import org.junit.After;
 import org.junit.Before;
@@ -206,6 +207,18 @@ public class TargetRecallTest {
           "targetRecall must be above 0 and at most 1, got " + target,
           assertThrows(IllegalArgumentException.class, () -> LEARNING.withTargetRecall(target))
               .getMessage());
+    }
+  }
+
+  @Test
+  public void anOlderReaderKeepsTheMeasuredWidthWithoutLearning() throws IOException {
+    index.addSegment(hard(SIZE));
+    CatapultSearchStrategy strategy = LEARNING.withTargetRecall(0.9);
+    learn(800, 10, null, strategy);
+    index.add(hard(1)[0]);
+    try (DirectoryReader newer = DirectoryReader.open(index.writer)) {
+      new CatapultSearcher(newer).warm();
+      assertAtLeast("recall", 0.86, run(hard(300), 10, strategy.withLearning(false)).recall());
     }
   }
 }

@@ -157,7 +157,8 @@ final class Catapults {
 
   /** Remembers what the search has found. Of an older reader's, only the recent answer is kept. */
   void learn(Outcome outcome) {
-    Entry.Answer answer = search.ranking(seen, abstains ? 0 : Pass.poolSize(request.k()));
+    Entry.Answer answer =
+        search.ranking(seen, abstains || isPapers() ? 0 : Pass.poolSize(search.k()));
     if (answer == null) {
       return;
     }
