@@ -147,9 +147,9 @@ final class Catapults {
       nodes = ArrayUtil.grow(nodes, count + entry.ranked.length);
       long liveLeft = 2L * Pass.poolSize(request.k());
       for (int i = 0; i < entry.ranked.length && liveLeft > 0; i++) {
-        int node = nodes[count] = Ranked.node(entry.ranked[i]);
-        liveLeft -= scope.get(node) ? 1 : 0;
-        count += scope.matches(node) ? 1 : 0;
+        nodes[count] = Ranked.node(entry.ranked[i]);
+        liveLeft -= scope.get(nodes[count]) ? 1 : 0;
+        count += scope.matches(nodes[count]) ? 1 : 0;
       }
     }
     return Arrays.copyOf(nodes, count);
