@@ -2,6 +2,7 @@ package io.github.lucenecatapult;
 
 import io.github.lucenecatapult.knn.Options;
 import io.github.lucenecatapult.quantize.Metric;
+import io.github.lucenecatapult.query.KnnExecution;
 import io.github.lucenecatapult.query.KnnRequest;
 import io.github.lucenecatapult.search.Target;
 import java.io.IOException;
@@ -73,7 +74,8 @@ public final class CatapultKnnQuery extends KnnFloatVectorQuery {
   @Override
   public Query rewrite(IndexSearcher searcher) throws IOException {
     Options options = CatapultSearchStrategy.optionsOf(strategy);
-    Target floats = new Target.Floats(target);
-    return new KnnRequest(field, floats, k, options, strategy, true).run(searcher, filter);
+    KnnExecution execution = new KnnExecution(searcher, filter);
+    return execution.run(
+        new KnnRequest(field, new Target.Floats(target), k, options, strategy, true));
   }
 }

@@ -1,6 +1,7 @@
 package io.github.lucenecatapult;
 
 import io.github.lucenecatapult.knn.Options;
+import io.github.lucenecatapult.query.KnnExecution;
 import io.github.lucenecatapult.query.KnnRequest;
 import io.github.lucenecatapult.query.QueryTrees;
 import io.github.lucenecatapult.query.ReaderUpkeep;
@@ -124,6 +125,7 @@ public final class CatapultSearcher extends IndexSearcher {
       String field, Target target, int k, @Nullable Query filter, @Nullable KnnSearchStrategy own)
       throws IOException {
     Options options = CatapultSearchStrategy.optionsOf(own);
-    return new KnnRequest(field, target, k, options, own, false).run(this, filter);
+    return new KnnExecution(this, filter)
+        .run(new KnnRequest(field, target, k, options, own, false));
   }
 }

@@ -135,6 +135,8 @@ public class CatapultKnnQueryTest {
       float[][] queries = topics.take(100);
       for (int k : new int[] {1, 10, 100}) {
         CatapultRegistry.shared().clear();
+        // Links that became ready in between would call for another width.
+        new CatapultSearcher(index.reader()).warm();
         TestIndex.Outcome first =
             index.run(queries, k, ALL, q -> new CatapultKnnQuery(FIELD, q, k));
         assertAtLeast("k=" + k + ", recall", 0.98, first.recall());

@@ -33,8 +33,7 @@ public record Member(UUID id, int base, int size, int bits) {
 
   /** Stands for these vectors under these numbers, in a {@link Seen}. */
   public long stamp() {
-    long hash =
-        Hashes.step(Hashes.step(1, id.getMostSignificantBits()), id.getLeastSignificantBits());
-    return Hashes.step(hash, base);
+    long high = Hashes.step(1, id.getMostSignificantBits());
+    return Hashes.step(Hashes.step(high, id.getLeastSignificantBits()), base);
   }
 }

@@ -52,8 +52,8 @@ public record Found(int[] nodes, float[] scores, int[] depths, float floor) {
 
   /** Whether they are a top k. A wrapper may hide that a collector groups its hits. */
   public boolean isAtMost(int k) {
-    return scores.length <= k
-        || IntStream.range(0, scores.length).filter(i -> scores[i] > floor).count() <= k;
+    int size = scores.length;
+    return size <= k || IntStream.range(0, size).filter(i -> scores[i] > floor).count() <= k;
   }
 
   /** How late a walk of this width found them, from 0 to 1. The cube singles out the late ones. */

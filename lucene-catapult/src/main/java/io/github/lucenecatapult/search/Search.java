@@ -136,11 +136,9 @@ public final class Search implements AutoCloseable {
       throws IOException {
     hits.ranksDeleted = ranksDeleted;
 
-    boolean exact =
-        plan.routes().isEmpty()
-            ? scan.isBestExact() || !query.rotate()
-            : scope.view().metric().dimension() <= Scan.MAX_EXACT_DIMENSION
-                || !stop.leavesRoomFor(entryPoints.length, plan);
+    boolean isTiny = scope.view().metric().dimension() <= Scan.MAX_EXACT_DIMENSION;
+    boolean walksExactly = isTiny || !stop.leavesRoomFor(entryPoints.length, plan);
+    boolean exact = plan.routes().isEmpty() ? scan.isBestExact() || !query.rotate() : walksExactly;
     Pass pass = Pass.first(plan, width, hits.k(), exact);
     rerank.begin(pass, width);
     start(search, pass, plan.soleRoute(), entryPoints);

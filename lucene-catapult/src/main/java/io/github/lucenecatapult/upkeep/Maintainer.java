@@ -111,7 +111,7 @@ public final class Maintainer {
 
   private void serve() {
     try {
-      for (long idle = 0; idle < IDLE_NANOS; ) {
+      for (long idle = 0; idle < IDLE_NANOS || hasWork(); ) {
         long pause = hasWork() ? 0 : Math.max(POLL_NANOS, idle / 4);
         if (pause == 0) {
           exclusively(this::takeTurn);
