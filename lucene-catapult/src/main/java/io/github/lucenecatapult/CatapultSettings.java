@@ -64,8 +64,9 @@ public final class CatapultSettings {
   }
 
   /**
-   * Sets the width of the search that finds a new node's neighbors. Wider builds a better graph,
-   * more slowly. It is never narrower than the degree.
+   * Sets the width of the search that finds a new node's neighbors: it compares the signs of 60
+   * vectors for each unit, and scores 2. Wider builds a better graph, more slowly. It is never
+   * narrower than the degree.
    *
    * @param buildBeamWidth from 8 to 4,096
    * @return the changed copy
