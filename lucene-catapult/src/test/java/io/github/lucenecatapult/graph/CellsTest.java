@@ -26,7 +26,7 @@ public class CellsTest {
   /** A copy with one bit in eight flipped. */
   private long[] near(long[] sketch) {
     return Arrays.stream(sketch)
-        .map(bits -> bits ^ (random.nextLong() & random.nextLong() & random.nextLong()))
+        .map(bits -> bits ^ random.longs(3).reduce(-1, (a, b) -> a & b))
         .toArray();
   }
 

@@ -26,7 +26,7 @@ public class RoundingTest {
   public void roundingAgainChangesNothing() {
     Random random = new Random(1);
     for (int i = 0; i < 60_000; i++) {
-      Rounding rounding = Rounding.values()[i % 3];
+      Rounding rounding = List.of(Rounding.values()).get(i % 3);
       double scale = Math.pow(10, random.nextInt(-45, 38));
       float[] vector = Samples.gaussian(random, 1 + random.nextInt(200), scale / 8);
       // Outliers, ties and sparse vectors decide which coordinates are wide.
