@@ -37,7 +37,7 @@ public abstract class CatapultVectorsWriter extends KnnVectorsWriter {
   private final FlatVectorsWriter raw;
   private final List<FieldInfo> fields = new ArrayList<>();
   private final List<CheckingWriter> buffered = new ArrayList<>();
-  private final Precisions precisions;
+  private final Precisions precisions = new Precisions();
   private @Nullable MergeState merge;
   private boolean rawClosed;
 
@@ -62,7 +62,6 @@ public abstract class CatapultVectorsWriter extends KnnVectorsWriter {
   CatapultVectorsWriter(SegmentWriteState state, WriteSettings settings) throws IOException {
     this.state = state;
     this.settings = settings;
-    this.precisions = new Precisions(settings.version());
     this.raw = RawVectors.create(state);
   }
 
@@ -81,7 +80,7 @@ public abstract class CatapultVectorsWriter extends KnnVectorsWriter {
 
   private @Nullable Rounding wantedRounding(FieldInfo field) {
     return Metric.of(field).encoding() == VectorEncoding.FLOAT32
-        ? precisions.roundingTo(settings.vectorBits())
+        ? Rounding.to(settings.vectorBits())
         : null;
   }
 

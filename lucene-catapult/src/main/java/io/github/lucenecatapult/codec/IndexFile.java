@@ -26,10 +26,7 @@ enum IndexFile {
   /** Adds the bits of the codes and of the stored vectors. */
   static final int VERSION_BITS = 2;
 
-  /** Adds the sign plane, and wide coordinates in 8-bit vectors. */
-  static final int VERSION_SIGNS = 3;
-
-  static final int VERSION_CURRENT = VERSION_SIGNS;
+  private static final int VERSION_CURRENT = VERSION_BITS;
 
   final String extension;
   private final String codecName;
@@ -40,13 +37,13 @@ enum IndexFile {
   }
 
   /** Creates the file and writes its header. */
-  IndexOutput create(SegmentWriteState state, int version) throws IOException {
+  IndexOutput create(SegmentWriteState state) throws IOException {
     String name =
         IndexFileNames.segmentFileName(state.segmentInfo.name, state.segmentSuffix, extension);
     IndexOutput out = state.directory.createOutput(name, state.context);
     try {
       CodecUtil.writeIndexHeader(
-          out, codecName, version, state.segmentInfo.getId(), state.segmentSuffix);
+          out, codecName, VERSION_CURRENT, state.segmentInfo.getId(), state.segmentSuffix);
       return out;
     } catch (Throwable t) {
       IOUtils.closeWhileHandlingException(out);

@@ -63,17 +63,16 @@ final class SegmentBuilder {
             IOContext.DEFAULT,
             state.segmentSuffix);
     try (RawVectors raw = RawVectors.open(written, precisions)) {
-      boolean withSigns = settings.version() >= IndexFile.VERSION_SIGNS;
       List<StoredCodes> encoded = new ArrayList<>();
-      try (IndexOutput out = IndexFile.CODES.create(state, settings.version())) {
+      try (IndexOutput out = IndexFile.CODES.create(state)) {
         for (FieldInfo field : fields) {
-          encoded.add(writeCodes(raw, field, settings.codeBits(), withSigns, out));
+          encoded.add(writeCodes(raw, field, settings.codeBits(), out));
         }
         CodecUtil.writeFooter(out);
       }
       try (IndexInput codes = IndexFile.CODES.open(written);
-          IndexOutput graphs = IndexFile.GRAPH.create(state, settings.version());
-          IndexOutput meta = IndexFile.META.create(state, settings.version())) {
+          IndexOutput graphs = IndexFile.GRAPH.create(state);
+          IndexOutput meta = IndexFile.META.create(state)) {
         precisions.write(meta);
         meta.writeVInt(fields.size());
         for (int i = 0; i < fields.size(); i++) {
@@ -86,14 +85,13 @@ final class SegmentBuilder {
     }
   }
 
-  private StoredCodes writeCodes(
-      RawVectors raw, FieldInfo field, int bits, boolean withSigns, IndexOutput out)
+  private StoredCodes writeCodes(RawVectors raw, FieldInfo field, int bits, IndexOutput out)
       throws IOException {
     // Encoding reads the vectors in order, as a merge does. Building a graph does not.
     RawVectors sequential = raw.forMerge();
     Vectors vectors = sequential.of(field);
     Quantizer quantizer = Quantizer.fit(vectors, CENTRE_SAMPLE).withBits(bits);
-    StoredCodes codes = StoredCodes.write(quantizer, vectors, withSigns, out, workers);
+    StoredCodes codes = StoredCodes.write(quantizer, vectors, out, workers);
     sequential.flat().finishMerge();
     return codes;
   }
@@ -122,7 +120,7 @@ final class SegmentBuilder {
     try {
       StoredCodes fine;
       try (out) {
-        fine = writeCodes(raw, field, CodeLayout.MAX_BITS, false, out);
+        fine = writeCodes(raw, field, CodeLayout.MAX_BITS, out);
         CodecUtil.writeFooter(out);
       }
       try (IndexInput in = state.directory.openInput(out.getName(), IOContext.DEFAULT)) {

@@ -136,9 +136,4 @@ final class MappedCodes extends SimdCodes {
       throw MappedPrefetcher.closed(records, e);
     }
   }
-
-  @Override
-  long readLong(int ordinal, int index) {
-    return records.get(LONG, ordinal * recordBytes + (long) index * Long.BYTES);
-  }
 }
