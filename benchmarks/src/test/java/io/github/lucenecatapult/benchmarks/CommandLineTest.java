@@ -137,6 +137,17 @@ public class CommandLineTest {
   }
 
   @Test
+  public void pooledRunsRaceLucenesFormatsOnceAndTimeTheSameFinalists() throws IOException {
+    List<JsonObject> first = bench("--segments 10 --brief --pool");
+    List<JsonObject> race = rows(1);
+    List<JsonObject> second = bench("--segments 10 --brief --pool");
+    assertEquals(race, rows(1));
+    assertEquals(column("Engine", first), column("Engine", second));
+    assertEquals(List.of("1", "1", "1"), column("Repeats", first));
+    assertEquals(List.of("2", "2", "2"), column("Repeats", second));
+  }
+
+  @Test
   public void everyPeerIsTunedToTheTargetInOneAndTenSegments() throws IOException {
     List<JsonObject> rows =
         bench(

@@ -1,6 +1,5 @@
 package io.github.lucenecatapult.benchmarks.engine;
 
-import com.google.gson.Gson;
 import io.github.lucenecatapult.benchmarks.support.Cache;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -16,10 +15,10 @@ public record Built(Path folder, BuildCost cost) {
             draft -> {
               Path folder = Files.createDirectories(draft.resolve("index"));
               BuildCost cost = BuildCost.of(folder, () -> builder.accept(folder));
-              Files.writeString(draft.resolve("cost.json"), new Gson().toJson(cost));
+              Cache.write(draft.resolve("cost.json"), cost);
             });
-    String cost = Files.readString(entry.resolve("cost.json"));
-    return new Built(entry.resolve("index"), new Gson().fromJson(cost, BuildCost.class));
+    return new Built(
+        entry.resolve("index"), Cache.read(entry.resolve("cost.json"), BuildCost.class));
   }
 
   /** The entry's name in the cache, which says what it was built from. */

@@ -1,11 +1,9 @@
 package io.github.lucenecatapult.benchmarks.engine;
 
-import com.google.gson.Gson;
 import io.github.lucenecatapult.benchmarks.data.Corpus;
 import io.github.lucenecatapult.benchmarks.data.History;
 import io.github.lucenecatapult.benchmarks.support.Cache;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.util.List;
 
 /**
@@ -45,11 +43,10 @@ public record Recording(Built index, Log log) {
         Built.cached(
             cache,
             "live-%s-%s-%s".formatted(layout, layout.version(), history.id()),
-            folder -> {
-              Log log = Recorder.record(folder, layout, corpus, history, merges);
-              Files.writeString(folder.resolveSibling(LOG), new Gson().toJson(log));
-            });
-    String log = Files.readString(built.folder().resolveSibling(LOG));
-    return new Recording(built, new Gson().fromJson(log, Log.class));
+            folder ->
+                Cache.write(
+                    folder.resolveSibling(LOG),
+                    Recorder.record(folder, layout, corpus, history, merges)));
+    return new Recording(built, Cache.read(built.folder().resolveSibling(LOG), Log.class));
   }
 }

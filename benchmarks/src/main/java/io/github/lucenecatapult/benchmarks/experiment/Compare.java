@@ -11,6 +11,7 @@ import io.github.lucenecatapult.benchmarks.engine.Engines;
 import io.github.lucenecatapult.benchmarks.engine.Layout;
 import io.github.lucenecatapult.benchmarks.engine.LuceneSearch;
 import io.github.lucenecatapult.benchmarks.measure.Comparison;
+import io.github.lucenecatapult.benchmarks.measure.Series;
 import io.github.lucenecatapult.benchmarks.measure.Setting;
 import io.github.lucenecatapult.benchmarks.measure.StrongestLucene;
 import io.github.lucenecatapult.benchmarks.measure.Task;
@@ -22,6 +23,7 @@ import io.github.lucenecatapult.benchmarks.support.BadInputException;
 import io.github.lucenecatapult.benchmarks.support.Cache;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -95,6 +97,12 @@ public sealed class Compare extends Experiment permits Live {
           "Only fill the cache with indexes, exact answers and tuned widths. Several runs may do so at once.")
   private boolean prepare;
 
+  @Option(
+      names = "--pool",
+      description =
+          "Pool the times with those of earlier such runs in --out, for intervals across runs.")
+  private boolean pool;
+
   public Compare(Cache cache) {
     super(cache, WorkloadKind.ZIPF, WorkloadKind.NOREPEAT);
   }
@@ -163,7 +171,9 @@ public sealed class Compare extends Experiment permits Live {
       } else if (kind == EngineKind.LUCENE) {
         StrongestLucene lucene = StrongestLucene.tune(widths, engines, task);
         if (!prepare) {
-          List<Timing> heat = lucene.qualify();
+          List<Setting> entrants = lucene.entrants();
+          var race = pool ? new Series(folder()).once(name, entrants) : Turns.run(entrants, 1);
+          List<Timing> heat = race.stream().sorted(Comparator.comparing(Timing::mean)).toList();
           findings.qualifying.add(new Comparison(name, 0, heat));
           settings.addAll(lucene.finalists(heat));
         }
@@ -208,6 +218,11 @@ public sealed class Compare extends Experiment permits Live {
       findings.addDefaults(time(name, 0, own));
     }
     return Optional.of(comparison);
+  }
+
+  @Override
+  final List<Timing> takeTurns(String name, List<Setting> settings) throws IOException {
+    return pool ? new Series(folder()).add(name, settings, rounds) : Turns.run(settings, rounds);
   }
 
   /** Catapult alone has nothing to be compared with, so the strongest Lucene is put before it. */

@@ -10,6 +10,7 @@ import io.github.lucenecatapult.benchmarks.engine.UserFormat;
 import io.github.lucenecatapult.benchmarks.measure.Comparison;
 import io.github.lucenecatapult.benchmarks.measure.Setting;
 import io.github.lucenecatapult.benchmarks.measure.Task;
+import io.github.lucenecatapult.benchmarks.measure.Timing;
 import io.github.lucenecatapult.benchmarks.measure.Turns;
 import io.github.lucenecatapult.benchmarks.report.Report;
 import io.github.lucenecatapult.benchmarks.support.BadInputException;
@@ -154,7 +155,10 @@ public abstract class Experiment implements Callable<Integer> {
 
   /** Lets the settings take turns. The target is the recall that they were tuned to, or 0. */
   final Comparison time(String name, double target, List<Setting> settings) throws IOException {
-    List<Setting> distinct = settings.stream().distinct().toList();
-    return new Comparison(name, target, Turns.run(distinct, rounds));
+    return new Comparison(name, target, takeTurns(name, settings.stream().distinct().toList()));
+  }
+
+  List<Timing> takeTurns(String name, List<Setting> settings) throws IOException {
+    return Turns.run(settings, rounds);
   }
 }

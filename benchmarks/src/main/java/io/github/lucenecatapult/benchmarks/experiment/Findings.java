@@ -43,7 +43,7 @@ final class Findings {
     this.k = k;
     this.today = today;
     String note =
-        "Engines take turns of about 100 queries, on one thread. Times are microseconds. A speed-up is over the baseline, with its 95% interval; one whose interval holds 1 is a tie. Processor time adds the background work, such as audits and links, to the mean.";
+        "Engines take turns of about 100 queries, on one thread. Times are microseconds. A speed-up is over the baseline, with its 95% interval; one whose interval holds 1 is a tie. Repeats are the rounds of this run or, with --pool, the runs; only an interval across runs says what another run will give. Processor time adds the background work, such as audits and links, to the mean.";
     fixed = new Timings(report.table("At one beam width", note));
     note += " A recall well above the target means that the narrowest beam is already there.";
     tuned = new Timings(report.table("At equal recall@" + k, note));

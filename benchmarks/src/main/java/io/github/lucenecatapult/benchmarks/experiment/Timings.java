@@ -32,7 +32,8 @@ record Timings(Table table, BiConsumer<Table, Timing> more) {
           .cell("Processor", "%,.1f", t.mean() + t.each(Engine.Counts::backgroundNanos) / 1e3)
           .cell("p50", "%,.0f", t.latency(0.5))
           .cell("p99", "%,.0f", t.latency(0.99))
-          .cell("Vectors scored", "%,.0f", t.scored() == 0 ? "" : t.scored());
+          .cell("Vectors scored", "%,.0f", t.scored() == 0 ? "" : t.scored())
+          .cell("Repeats", "%.0f", t.repeats());
       more.accept(table, t);
     }
   }

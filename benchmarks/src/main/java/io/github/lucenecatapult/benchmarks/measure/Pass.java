@@ -27,12 +27,11 @@ final class Pass {
   final double[] turns;
 
   /** The microseconds that each query took. */
-  final double[] latencies;
+  private final double[] latencies;
 
-  final int[][] hits;
-  Engine.Counts work = Engine.Counts.ofScored(0);
-  double reportedRecall;
-
+  private final int[][] hits;
+  private Engine.Counts work = Engine.Counts.ofScored(0);
+  private double reportedRecall;
   private final Setting setting;
   private final int firstTurn;
 
@@ -60,6 +59,14 @@ final class Pass {
     engine.settle();
     work = work.plus(engine.counts().minus(before));
     reportedRecall = engine.reportedRecall();
+  }
+
+  /** What it has measured, with the times multiplied by {@code scale}. */
+  Timing.Sample sample(int round, double scale) {
+    double recall = setting.task().answers().meanRecall(hits, setting.task().k());
+    double[] scaled = Arrays.stream(turns).map(time -> scale * time).toArray();
+    double[] times = Arrays.stream(latencies).map(time -> scale * time).toArray();
+    return new Timing.Sample(round, scaled, times, recall, reportedRecall, work);
   }
 
   private double alone(int from, int to) throws IOException {

@@ -10,8 +10,9 @@ public record Ratio(double value, double low, double high) {
   private static final double[] STUDENT = {12.71, 4.30, 3.18, 2.78, 2.57};
 
   /**
-   * Takes the times of two engines by round and turn. Turns show the noise from moment to moment,
-   * and rounds what lasts for a whole pass, so the interval is the wider of the two that they give.
+   * Takes the times of two engines by repeat and turn. Turns show the noise of a moment, and
+   * repeats what lasts for a round or a run, so the interval is the wider of the two that they
+   * give.
    */
   static Ratio of(double[][] above, double[][] below) {
     double value = sum(turns(above)) / sum(turns(below));
@@ -19,7 +20,7 @@ public record Ratio(double value, double low, double high) {
       return new Ratio(value, 0, Double.MAX_VALUE);
     }
     double margin =
-        Math.max(margin(turns(above), turns(below)), margin(rounds(above), rounds(below)));
+        Math.max(margin(turns(above), turns(below)), margin(repeats(above), repeats(below)));
     return new Ratio(value, value / Math.exp(margin), value * Math.exp(margin));
   }
 
@@ -44,7 +45,7 @@ public record Ratio(double value, double low, double high) {
     return Arrays.stream(times).flatMapToDouble(Arrays::stream).toArray();
   }
 
-  private static double[] rounds(double[][] times) {
+  private static double[] repeats(double[][] times) {
     return Arrays.stream(times).mapToDouble(Ratio::sum).toArray();
   }
 

@@ -58,9 +58,7 @@ public record Setting(Engine engine, Task task, double width, int threads) {
     for (int turn = 0; turn < pass.turns.length; turn++) {
       pass.takeTurn(turn);
     }
-    Timing timing = new Timing(this, 1);
-    timing.add(0, pass, 1);
-    return timing;
+    return new Timing(this, List.of(pass.sample(0, 1)));
   }
 
   /** Learns afresh, and measures the engine alone. */

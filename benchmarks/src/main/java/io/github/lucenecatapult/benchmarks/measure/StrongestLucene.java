@@ -7,7 +7,6 @@ import io.github.lucenecatapult.benchmarks.engine.LuceneSearch;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -75,20 +74,15 @@ public record StrongestLucene(List<Setting> candidates) {
     return found;
   }
 
-  /** Times all the candidates on the first of the measured queries. The fastest come first. */
-  public List<Timing> qualify() throws IOException {
+  /** The candidates, set up for a race on the first of the measured queries. */
+  public List<Setting> entrants() {
     Task brief = candidates.getFirst().task().first(QUALIFYING_QUERIES);
-    return Turns.run(
-            candidates.stream()
-                .map(each -> new Setting(each.engine(), brief, each.width()))
-                .toList(),
-            1)
-        .stream()
-        .sorted(Comparator.comparingDouble(Timing::mean))
+    return candidates.stream()
+        .map(each -> new Setting(each.engine(), brief, each.width()))
         .toList();
   }
 
-  /** The fastest on floats and the fastest on codes, set up for the whole task. */
+  /** Takes the race, fastest first. Sets the best on floats and on codes up for the whole task. */
   public List<Setting> finalists(List<Timing> qualifying) {
     Map<Boolean, Setting> fastest = new LinkedHashMap<>();
     for (Timing timing : qualifying) {

@@ -1,65 +1,51 @@
 package io.github.lucenecatapult.benchmarks.measure;
 
 import io.github.lucenecatapult.benchmarks.engine.Engine;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
 import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** What one setting did in all its passes. Times are microseconds. */
-public final class Timing {
-  private final Setting setting;
-  private final List<List<double[]>> turnsByRound;
-  private final List<double[]> latencies = new ArrayList<>();
-  private final DoubleSummaryStatistics recalls = new DoubleSummaryStatistics();
-  private final DoubleSummaryStatistics reported = new DoubleSummaryStatistics();
-  private Engine.Counts work = Engine.Counts.ofScored(0);
+public record Timing(Setting setting, List<Sample> samples) {
+  /**
+   * One pass through the measured queries.
+   *
+   * @param repeat its round, or in a {@link Series} its run, counting from 0
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Each is equal only to itself.
+  public record Sample(
+      int repeat, double[] turns, double[] times, double recall, double told, Engine.Counts work) {}
 
-  Timing(Setting setting, int rounds) {
-    this.setting = setting;
-    turnsByRound = Stream.<List<double[]>>generate(ArrayList::new).limit(rounds).toList();
-  }
-
-  /** Adds a pass, with its times multiplied by {@code scale}. */
-  void add(int round, Pass pass, double scale) {
-    turnsByRound.get(round).add(Arrays.stream(pass.turns).map(time -> scale * time).toArray());
-    latencies.add(Arrays.stream(pass.latencies).map(time -> scale * time).toArray());
-    recalls.accept(setting.task().answers().meanRecall(pass.hits, setting.task().k()));
-    reported.accept(pass.reportedRecall);
-    work = work.plus(pass.work);
-  }
-
-  public Setting setting() {
-    return setting;
+  public int repeats() {
+    return samples.getLast().repeat + 1;
   }
 
   public double recall() {
-    return recalls.getAverage();
+    return mean(samples, Sample::recall);
   }
 
   /** The engine's own estimate of its recall, or NaN. */
   public double reportedRecall() {
-    return reported.getAverage();
+    return mean(samples, Sample::told);
   }
 
   /** The time for a query. On several threads, that is less than a query takes. */
   public double mean() {
-    return Arrays.stream(turns()).flatMapToDouble(Arrays::stream).sum()
-        / turnsByRound.size()
-        / setting.task().measured().size();
+    double total = Arrays.stream(turns()).flatMapToDouble(Arrays::stream).sum();
+    return total / repeats() / setting.task().measured().size();
   }
 
   /** The time within which this share of the queries was answered. */
   public double latency(double share) {
-    return percentile(latencies.stream().flatMapToDouble(Arrays::stream).toArray(), share);
+    return percentile(
+        samples.stream().flatMapToDouble(s -> Arrays.stream(s.times)).toArray(), share);
   }
 
   /** The mean of a count for a query. */
   public double each(ToLongFunction<Engine.Counts> count) {
-    return (double) count.applyAsLong(work) / latencies.size() / setting.task().measured().size();
+    return mean(samples, s -> (double) count.applyAsLong(s.work) / s.times.length);
   }
 
   public double scored() {
@@ -71,15 +57,18 @@ public final class Timing {
     return Ratio.of(other.turns(), turns());
   }
 
-  /** By round and turn, the mean over that round's passes. */
+  /** By repeat and turn, the mean over that repeat's passes. */
   private double[][] turns() {
-    return turnsByRound.stream()
-        .map(
-            passes ->
-                IntStream.range(0, passes.getFirst().length)
-                    .mapToDouble(i -> passes.stream().mapToDouble(p -> p[i]).sum() / passes.size())
-                    .toArray())
-        .toArray(double[][]::new);
+    double[][] turns = new double[repeats()][samples.getFirst().turns.length];
+    for (int repeat : IntStream.range(0, turns.length).toArray()) {
+      List<Sample> passes = samples.stream().filter(pass -> pass.repeat == repeat).toList();
+      Arrays.setAll(turns[repeat], turn -> mean(passes, pass -> pass.turns[turn]));
+    }
+    return turns;
+  }
+
+  private static double mean(List<Sample> passes, ToDoubleFunction<Sample> figure) {
+    return passes.stream().mapToDouble(figure).average().orElseThrow();
   }
 
   public static double percentile(double[] values, double share) {

@@ -42,7 +42,7 @@ public final class Turns {
   /** Takes each round's settings. Those at the same place in their lists make one timing. */
   public static List<Timing> run(List<List<Setting>> rounds) throws IOException {
     List<Setting> first = rounds.getFirst();
-    List<Timing> timings = first.stream().map(each -> new Timing(each, rounds.size())).toList();
+    List<Timing> timings = first.stream().map(s -> new Timing(s, new ArrayList<>())).toList();
     Map<Boolean, List<Integer>> places =
         IntStream.range(0, first.size())
             .boxed()
@@ -66,10 +66,10 @@ public final class Turns {
             passes.stream().mapToDouble(heat -> time(heat.subList(0, rivals.size()))).toArray();
         double usual = Arrays.stream(paces).average().orElseThrow();
         for (int heat = 0; heat < heats.size(); heat++) {
+          double scale = rivals.isEmpty() ? 1 : usual / paces[heat];
           for (int lane = 0; lane < heats.get(heat).size(); lane++) {
-            timings
-                .get(heats.get(heat).get(lane))
-                .add(round, passes.get(heat).get(lane), rivals.isEmpty() ? 1 : usual / paces[heat]);
+            Timing timing = timings.get(heats.get(heat).get(lane));
+            timing.samples().add(passes.get(heat).get(lane).sample(round, scale));
           }
         }
       }

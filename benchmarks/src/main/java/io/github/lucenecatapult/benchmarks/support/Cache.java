@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.benchmarks.support;
 
 import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -22,7 +23,7 @@ import org.apache.lucene.util.IOUtils;
  * any time between runs.
  */
 public record Cache(Path root) {
-  private static final Gson GSON = new Gson();
+  private static final Gson GSON = new GsonBuilder().serializeSpecialFloatingPointValues().create();
 
   /** The folder in {@code CATAPULT_CACHE}, or else {@code ~/.cache/lucene-catapult}. */
   public static Cache standard() {
@@ -53,8 +54,15 @@ public record Cache(Path root) {
 
   /** A value that is computed once and kept as JSON. */
   public <T> T value(String name, Class<T> type, IOSupplier<T> maker) throws IOException {
-    Path file = entry(name + ".json", draft -> Files.writeString(draft, GSON.toJson(maker.get())));
-    return GSON.fromJson(Files.readString(file), type);
+    return read(entry(name + ".json", draft -> write(draft, maker.get())), type);
+  }
+
+  public static <T> T read(Path json, Class<T> type) throws IOException {
+    return GSON.fromJson(Files.readString(json), type);
+  }
+
+  public static void write(Path json, Object value) throws IOException {
+    Files.writeString(json, GSON.toJson(value));
   }
 
   /** An unused path on the cache's disk, for the caller to create and delete. */

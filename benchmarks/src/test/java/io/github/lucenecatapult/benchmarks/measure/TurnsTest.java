@@ -10,6 +10,7 @@ import io.github.lucenecatapult.benchmarks.engine.Engine;
 import io.github.lucenecatapult.benchmarks.support.Cache;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -114,6 +115,23 @@ public class TurnsTest {
       assertEquals(turn, Collections.frequency(pair, engines.getFirst()));
       assertEquals(turn, Collections.frequency(pair, engines.get(1 + from / (2 * STREAM))));
     }
+  }
+
+  @Test
+  public void aSeriesCountsRunsNotRoundsAndKeepsOtherSettingsApart() throws IOException {
+    Series series = new Series(temp.newFolder().toPath());
+    List<Setting> weak = List.of(new Setting(new Fake(K), task, 100));
+    assertEquals(3, series.add("", weak, 3).getFirst().repeats());
+    Timing pooled = series.add("", weak, 3).getFirst();
+    assertEquals(2, pooled.repeats());
+    assertEquals(6, pooled.samples().size());
+    assertEquals(0.5, pooled.recall(), 1e-9);
+    double sum = pooled.samples().stream().flatMapToDouble(s -> Arrays.stream(s.times())).sum();
+    assertEquals(sum / 6 / task.measured().size(), pooled.mean(), 1e-6);
+
+    assertEquals(1, series.add("another index", weak, 1).getFirst().repeats());
+    List<Setting> wider = List.of(new Setting(new Fake(K), task, 200));
+    assertEquals(1, series.add("", wider, 1).getFirst().recall(), 1e-9);
   }
 
   @Test
