@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.benchmarks.data;
 
-import io.github.lucenecatapult.benchmarks.support.BadInputException;
+import static io.github.lucenecatapult.benchmarks.support.BadInputException.refuse;
+
 import io.github.lucenecatapult.benchmarks.support.Cache;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -71,7 +72,8 @@ public final class DataOptions {
     refuse(
         chunks == 1 && kinds.contains(WorkloadKind.NESTED),
         "the workload 'nested' needs --chunks N; with --parent-column, every workload is nested");
-    refuse(chunks > 1 && own.hasParents(), "--chunks makes up parents, so it excludes your own");
+    refuse(
+        chunks > 1 && own.tags.hasParents(), "--chunks makes up parents, so it excludes your own");
     Dataset whole = load(new Embedder(model == null ? Model.MINILM : model, cache), defaults);
     if (chunks == 1) {
       return whole;
@@ -82,12 +84,10 @@ public final class DataOptions {
             .anyMatch(request -> request.filter() != null),
         "--chunks does not work with filtered queries");
     Corpus chunked = whole.corpus().chunked(chunks);
-    return new Dataset(
-        kinds.contains(WorkloadKind.NESTED)
-            ? chunked
-            : chunked.with(chunked.labels(), chunked.similarity()),
-        whole.workloads(),
-        whole.similarityReason());
+    if (!kinds.contains(WorkloadKind.NESTED)) {
+      chunked = chunked.with(chunked.labels(), chunked.similarity());
+    }
+    return new Dataset(chunked, whole.workloads(), whole.similarityReason(), whole.format());
   }
 
   private Dataset load(Embedder embedder, List<WorkloadKind> defaults) throws IOException {
@@ -106,7 +106,8 @@ public final class DataOptions {
 
   private Dataset wordNet(Embedder embedder, List<WorkloadKind> chosen) throws IOException {
     refuse(log == null && chosen.contains(WorkloadKind.LOG), "the workload 'log' needs --log FILE");
-    List<String> logged = log == null ? List.of() : TextFiles.read(log, own.encoding());
+    Source file = log == null ? null : new Source(log, own.encoding, null, Integer.MAX_VALUE);
+    List<String> logged = file == null ? List.of() : TextFiles.read(file);
     Set<WorkloadKind> all = new LinkedHashSet<>(chosen);
     if (log != null && kinds.isEmpty()) {
       all.add(WorkloadKind.LOG);
@@ -120,7 +121,7 @@ public final class DataOptions {
               ? Workload.of(kind.title, embedder.queries(logged))
               : wordNet.workload(kind, length));
     }
-    return new Dataset(wordNet.corpus(), workloads, "the model gives unit vectors");
+    return new Dataset(wordNet.corpus(), workloads, "the model gives unit vectors", null);
   }
 
   private Dataset fashion(Path folder) throws IOException {
@@ -135,7 +136,7 @@ public final class DataOptions {
               ? Workload.of(kind.title, images(folder.resolve("t10k-images-idx3-ubyte.gz")))
               : Workloads.synthetic(kind, corpus, length));
     }
-    return new Dataset(corpus, workloads, "it is the usual one for this data");
+    return new Dataset(corpus, workloads, "it is the usual one for this data", null);
   }
 
   private static float[][] images(Path file) throws IOException {
@@ -145,11 +146,5 @@ public final class DataOptions {
             + ": no such file. Install Debian's dataset-fashion-mnist, or give --fashion=DIR the folder of Fashion-MNIST's .gz files");
     Source source = Source.of(file);
     return source.read(in -> VectorFiles.idx(source, in)).toArray();
-  }
-
-  static void refuse(boolean wrong, String message) {
-    if (wrong) {
-      throw new BadInputException(message);
-    }
   }
 }

@@ -1,9 +1,11 @@
 package io.github.lucenecatapult.benchmarks.data;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** A corpus with the workloads to run on it, and a sentence on how its similarity was picked. */
-public record Dataset(Corpus corpus, List<Workload> workloads, String similarityReason) {
+/** A corpus, the workloads to run on it, why it has its similarity, and its index's format. */
+public record Dataset(
+    Corpus corpus, List<Workload> workloads, String similarityReason, @Nullable UserFormat format) {
   /** The name of a workload whose queries were taken out of the documents. */
   public static final String HELD_OUT = "held-out documents";
 }

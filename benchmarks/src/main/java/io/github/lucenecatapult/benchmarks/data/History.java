@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.benchmarks.data;
 
-import io.github.lucenecatapult.benchmarks.support.BadInputException;
+import static io.github.lucenecatapult.benchmarks.support.BadInputException.refuse;
+
 import io.github.lucenecatapult.benchmarks.support.Cache;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -15,10 +16,8 @@ import org.apache.lucene.util.FixedBitSet;
  * Then, while it is searched, random documents are replaced by rows of the last tenth.
  */
 public final class History {
-  /** The refreshes that happen while the index is searched. */
-  public static final int UPDATES = 60;
-
-  private static final int FILL_REFRESHES = 106;
+  public static final int FILL_REFRESHES = 106;
+  private static final int UPDATES = 60;
   private static final int ROWS_PER_UPDATED_ROW = 1060;
   private static final int TOPICS = 24;
 
@@ -36,20 +35,21 @@ public final class History {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   public record Step(int[] deleted, int[] added, boolean forceMerge) {}
 
-  private final String id;
-  private final int size;
-  private final int block;
+  public final String id;
+  public final List<Step> steps = new ArrayList<>();
+  public final boolean hasParents;
+
+  /** The number of live documents, once it is filled. They are then the corpus's first rows. */
+  public final int size;
 
   /** The first row of each block, and then the number of rows. */
   private final int[] starts;
 
-  private final List<Step> fill = new ArrayList<>();
-  private final List<Step> updates = new ArrayList<>();
   private final List<Moment> moments = new ArrayList<>();
 
   /** With a block above 1, the chunks of each parent come and go together. */
   public History(Corpus corpus, Shape shape, int block) {
-    this.block = block;
+    hasParents = block > 1;
     starts =
         IntStream.rangeClosed(0, corpus.size())
             .filter(row -> block == 1 || row == 0 || corpus.isLastChunk(row - 1))
@@ -58,10 +58,9 @@ public final class History {
     int size = (int) (blocks * 9L / 10);
     this.size = starts[size];
     int perUpdate = Math.max(1, size / ROWS_PER_UPDATED_ROW);
-    if (blocks - size < UPDATES * perUpdate) {
-      throw new BadInputException(
-          "a live index needs at least %d documents, got %d".formatted(10 * UPDATES, blocks));
-    }
+    refuse(
+        blocks - size < UPDATES * perUpdate,
+        "a live index needs at least %d documents, got %d".formatted(10 * UPDATES, blocks));
     id =
         Cache.hash(List.of(corpus.id(), shape, FILL_REFRESHES, UPDATES, perUpdate))
             + (block > 1 ? "-" + block : "");
@@ -70,7 +69,7 @@ public final class History {
       int from = (int) ((long) i * size / FILL_REFRESHES);
       int to = (int) ((i + 1L) * size / FILL_REFRESHES);
       boolean forceMerge = shape == Shape.LARGE && i == FILL_REFRESHES * 4 / 5;
-      fill.add(new Step(new int[0], Arrays.copyOfRange(rows, from, to), forceMerge));
+      steps.add(new Step(new int[0], Arrays.copyOfRange(rows, from, to), forceMerge));
     }
     FixedBitSet live = new FixedBitSet(corpus.size());
     live.set(0, size);
@@ -79,7 +78,7 @@ public final class History {
     for (int i = 0, next = size; i < UPDATES; i++, next += perUpdate) {
       int[] deleted = random.ints(0, next).filter(live::getAndClear).limit(perUpdate).toArray();
       live.set(next, next + perUpdate);
-      updates.add(new Step(deleted, IntStream.range(next, next + perUpdate).toArray(), false));
+      steps.add(new Step(deleted, IntStream.range(next, next + perUpdate).toArray(), false));
       moments.add(new Moment("update " + i + " of " + perUpdate, i + 1, rowsOf(live)));
     }
   }
@@ -96,34 +95,11 @@ public final class History {
     return IntStream.range(starts[block], starts[block + 1]);
   }
 
-  /** The rows of a block. With 1 there are no parents. */
-  public int block() {
-    return block;
-  }
-
   private int[] byTopic(Corpus corpus, int size) {
     int[] pivots = new Random(1).ints(TOPICS, 0, size).toArray();
     IntFunction<float[]> vector = block -> corpus.vectors()[starts[block]];
     List<float[]> centers = Arrays.stream(pivots).mapToObj(vector).toList();
     return Corpus.order(size, block -> pivots[corpus.nearest(vector.apply(block), centers)]);
-  }
-
-  /** Names it in the cache. */
-  public String id() {
-    return id;
-  }
-
-  /** The number of live documents, once it is filled. They are then the corpus's first rows. */
-  public int size() {
-    return size;
-  }
-
-  public List<Step> fill() {
-    return fill;
-  }
-
-  public List<Step> updates() {
-    return updates;
   }
 
   /** The first so many queries of a workload, with the updates spread evenly among them. */

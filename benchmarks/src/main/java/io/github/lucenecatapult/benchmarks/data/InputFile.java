@@ -129,7 +129,7 @@ final class InputFile {
 
   /** What the user was told about rows that are not like the others. */
   List<String> notes() {
-    return read.notes();
+    return read.notes;
   }
 
   int dimensions(Model model) {

@@ -109,16 +109,16 @@ final class OddRows {
 
   private void report(int row) {
     String name = names.get(row);
-    String place = rows.place(row) + (name.isEmpty() ? "" : " ('%.40s')".formatted(name));
+    String place = rows.places.get(row) + (name.isEmpty() ? "" : " ('%.40s')".formatted(name));
     if (summaries.get(row)) {
-      rows.note(place + " is a total or a like summary of other rows, and is passed over");
+      rows.notes.add(place + " is a total or a like summary of other rows, and is passed over");
     } else if (hasNumericIds && breaksIds(row) && !DIGITS.matcher(name).find()) {
       throw rows.bad(
           place + " has a word where the others have a number; remove the row, or give it one");
     } else if (breaksIds(row)
         || (isAtAnEnd(row) && (standsOut(row) || SUMMARY.matcher(name).matches()))
         || (isSheet && name.isEmpty() && hasNumericIds)) {
-      rows.note(place + " may not be data, but is read as a vector; remove it if it is not");
+      rows.notes.add(place + " may not be data, but is read as a vector; remove it if it is not");
     }
   }
 

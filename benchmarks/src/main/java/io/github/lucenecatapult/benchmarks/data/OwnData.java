@@ -1,6 +1,6 @@
 package io.github.lucenecatapult.benchmarks.data;
 
-import static io.github.lucenecatapult.benchmarks.data.DataOptions.refuse;
+import static io.github.lucenecatapult.benchmarks.support.BadInputException.refuse;
 
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -64,7 +64,7 @@ final class OwnData {
           "Embed the lines of this file of documents or queries, whatever they look like.")
   private List<Path> texts = new ArrayList<>();
 
-  @Mixin private TagOptions tags = new TagOptions();
+  @Mixin TagOptions tags = new TagOptions();
 
   @Option(
       names = "--similarity",
@@ -77,20 +77,12 @@ final class OwnData {
       names = "--encoding",
       paramLabel = "NAME",
       description = "Of text without a byte-order mark. Default: UTF-8.")
-  private Charset encoding = StandardCharsets.UTF_8;
+  Charset encoding = StandardCharsets.UTF_8;
 
   private record Choice(VectorSimilarityFunction similarity, String reason) {}
 
   boolean isGiven() {
     return index != null || vectors != null;
-  }
-
-  boolean hasParents() {
-    return tags.hasParents();
-  }
-
-  Charset encoding() {
-    return encoding;
   }
 
   void requireNoFlags() {
@@ -111,7 +103,8 @@ final class OwnData {
     Path path = Objects.requireNonNull(index != null ? index : vectors);
     Source source = new Source(path, encoding, column, false, limit, tags.documentColumns());
     Rows read = new Rows(source);
-    Corpus indexed = index == null ? null : UserIndex.read(source, read);
+    UserIndex user = index == null ? null : UserIndex.read(source, read);
+    Corpus indexed = user == null ? null : user.corpus();
     InputFile documents = indexed != null ? new InputFile(source, read) : open(source);
     List<String> documentLabels = tags.labels(documents);
     List<String> parents = tags.parents(documents);
@@ -159,7 +152,7 @@ final class OwnData {
     if (corpus.hasParents()) {
       workloads.replaceAll(Workload::nested);
     }
-    return new Dataset(corpus, workloads, choice.reason);
+    return new Dataset(corpus, workloads, choice.reason, user == null ? null : user.format());
   }
 
   private InputFile open(Source source) throws IOException {

@@ -49,7 +49,7 @@ final class ParquetFiles {
           return new Rows(source);
         }
         TableRows taken = new TableRows(source, names, sample);
-        Rows rows = taken.rows();
+        Rows rows = taken.rows;
         for (int row = 0; !rows.isFull() && (row < sample.size() || table.next()); row++) {
           taken.add(
               row < sample.size() ? sample.get(row) : cells(table, names.size()), "row " + row);

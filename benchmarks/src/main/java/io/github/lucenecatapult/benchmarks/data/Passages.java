@@ -1,6 +1,7 @@
 package io.github.lucenecatapult.benchmarks.data;
 
-import io.github.lucenecatapult.benchmarks.support.BadInputException;
+import static io.github.lucenecatapult.benchmarks.support.BadInputException.refuse;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -69,10 +70,9 @@ final class Passages {
 
   private static Path installed(String file, String debianPackage) {
     Path path = Path.of(file);
-    if (Files.notExists(path)) {
-      throw new BadInputException(
-          "--passages needs " + file + ", from Debian's package " + debianPackage);
-    }
+    refuse(
+        Files.notExists(path),
+        "--passages needs " + file + ", from Debian's package " + debianPackage);
     return path;
   }
 

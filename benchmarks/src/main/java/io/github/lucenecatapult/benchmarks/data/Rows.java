@@ -25,10 +25,12 @@ final class Rows {
   private static final int MAX_NOTES = 10;
   private static final int MAX_NAME_CHARS = 60;
 
+  /** Where each row of a text stands, and what the user must be told about some. */
+  final List<String> places = new ArrayList<>();
+
+  final List<String> notes = new ArrayList<>();
   private final Source source;
   private final Map<Tag, List<String>> tags = new EnumMap<>(Tag.class);
-  private final List<String> places = new ArrayList<>();
-  private final List<String> notes = new ArrayList<>();
   private List<float[]> rows = new ArrayList<>();
 
   Rows(Source source) {
@@ -113,19 +115,6 @@ final class Rows {
   List<String> tags(Tag tag) {
     tag(rows.size(), tag, "");
     return tags.getOrDefault(tag, List.of());
-  }
-
-  String place(int row) {
-    return places.get(row);
-  }
-
-  /** Keeps something that the user must be told about a row. */
-  void note(String note) {
-    notes.add(note);
-  }
-
-  List<String> notes() {
-    return notes;
   }
 
   /** Ends the rows of a text: takes out those that {@link OddRows} finds, and prints the notes. */

@@ -124,11 +124,11 @@ final class TableFiles {
             && announced == 0
             && Collections.frequency(header, "") < Math.max(2, width / 2);
     TableRows taken = new TableRows(source, isHeader ? header : List.of(), body);
-    Rows rows = taken.rows();
+    Rows rows = taken.rows;
     scan(
         line -> {
           if (line.number >= start) {
-            taken.add(fitted(line, width, taken.columns()), "line " + line.number);
+            taken.add(fitted(line, width, taken.columns), "line " + line.number);
           }
           return !rows.isFull();
         });
@@ -138,7 +138,7 @@ final class TableFiles {
               .formatted(announced, rows.size()));
     }
     Progress.note(
-        "%s: vectors from %s, from line %d on".formatted(source.path(), taken.columns(), start));
+        "%s: vectors from %s, from line %d on".formatted(source.path(), taken.columns, start));
     return rows.withoutOdd(delimiter != ' ');
   }
 

@@ -7,10 +7,10 @@ import java.util.stream.IntStream;
 
 /** Takes the vector and the tags from each row of a table. */
 final class TableRows {
-  private final Rows rows;
+  final Rows rows;
+  final VectorColumns columns;
   private final List<String> header;
   private final Map<Tag, Integer> tagColumns = new EnumMap<>(Tag.class);
-  private final VectorColumns columns;
 
   /**
    * @param header the names of the columns, or none
@@ -37,20 +37,12 @@ final class TableRows {
     return column;
   }
 
-  VectorColumns columns() {
-    return columns;
-  }
-
-  Rows rows() {
-    return rows;
-  }
-
   /**
    * @param place where it stands, as in "line 7"
    */
   void add(List<String> cells, String place) {
     if (cells.equals(header)) {
-      rows.note(place + " repeats the header, and is passed over");
+      rows.notes.add(place + " repeats the header, and is passed over");
       return;
     }
     int row = rows.size();

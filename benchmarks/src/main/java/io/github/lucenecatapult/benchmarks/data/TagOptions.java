@@ -1,6 +1,6 @@
 package io.github.lucenecatapult.benchmarks.data;
 
-import static io.github.lucenecatapult.benchmarks.data.DataOptions.refuse;
+import static io.github.lucenecatapult.benchmarks.support.BadInputException.refuse;
 
 import io.github.lucenecatapult.benchmarks.support.Progress;
 import java.io.IOException;

@@ -2,8 +2,6 @@ package io.github.lucenecatapult.benchmarks.data;
 
 import java.io.BufferedReader;
 import java.io.IOException;
-import java.nio.charset.Charset;
-import java.nio.file.Path;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,10 +17,6 @@ final class TextFiles {
   private static final int LINE_OVERHEAD_BYTES = 48;
 
   private TextFiles() {}
-
-  static List<String> read(Path file, Charset encoding) throws IOException {
-    return read(new Source(file, encoding, null, Integer.MAX_VALUE));
-  }
 
   /** The lines that are not blank, with their spaces tidied. */
   static List<String> read(Source source) throws IOException {

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import org.apache.lucene.index.ByteVectorValues;
+import org.apache.lucene.index.CodecReader;
 import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.FieldInfo;
@@ -31,12 +32,10 @@ import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.Version;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the live vectors of a Lucene index's last commit. It takes no lock, and writes nothing. */
-final class UserIndex {
-  private UserIndex() {}
-
+/** The live vectors of a Lucene index's last commit. Reading takes no lock, and writes nothing. */
+record UserIndex(Corpus corpus, UserFormat format) {
   /** The rows take the vectors and their tags, up to their limit. */
-  static Corpus read(Source source, Rows rows) throws IOException {
+  static UserIndex read(Source source, Rows rows) throws IOException {
     Path folder = source.path();
     if (!Files.isDirectory(folder)) { // Lucene would create it.
       throw Source.bad(folder, Files.exists(folder) ? "not a folder" : "no such folder");
@@ -80,11 +79,13 @@ final class UserIndex {
     return chosen;
   }
 
-  private static Corpus read(Source source, DirectoryReader reader, FieldInfo field, Rows rows)
+  private static UserIndex read(Source source, DirectoryReader reader, FieldInfo field, Rows rows)
       throws IOException {
     long count = 0;
+    LeafReader largest = reader.leaves().getFirst().reader();
     for (LeafReaderContext leaf : reader.leaves()) {
       count += mostLive(leaf.reader(), field);
+      largest = mostLive(leaf.reader(), field) > mostLive(largest, field) ? leaf.reader() : largest;
     }
     int wanted = rows.expect(count, field.getVectorDimension());
     long passed = 0;
@@ -111,7 +112,8 @@ final class UserIndex {
             ? VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT
             : field.getVectorSimilarityFunction();
     String name = "Field '%s' of %s".formatted(field.name, source.path());
-    return new Corpus(name, rows.toArray(), List.of(), similarity, ends, new int[0]);
+    Corpus corpus = new Corpus(name, rows.toArray(), List.of(), similarity, ends, new int[0]);
+    return new UserIndex(corpus, UserFormat.of((CodecReader) largest, field.name));
   }
 
   private static int mostLive(LeafReader segment, FieldInfo field) throws IOException {

@@ -38,21 +38,16 @@ public final class Workloads {
     int[] times = IntStream.range(0, rows).map(Workloads::time).toArray();
     List<Request> stream = new ArrayList<>();
     for (Request request : bare.stream()) {
-      Filter filter =
+      float[] vector = request.vector();
+      stream.add(
           switch (kind) {
-            case FRESH_RANGE -> range(times, TIMES / 2, random);
-            case FRESH_RANGE_10 -> range(times, TIMES / 10, random);
-            case FRESH_RANGE_1 -> range(times, TIMES / 100, random);
-            case ACCESS_LIST -> accessList(times, random);
-            default -> null;
-          };
-      Request.Form form =
-          switch (kind) {
-            case WRAPPED -> Request.Form.WRAPPED;
-            case NESTED -> Request.Form.NESTED;
-            default -> Request.Form.BARE;
-          };
-      stream.add(new Request(request.vector(), filter, null, form));
+            case FRESH_RANGE -> new Request(vector, range(times, TIMES / 2, random));
+            case FRESH_RANGE_10 -> new Request(vector, range(times, TIMES / 10, random));
+            case FRESH_RANGE_1 -> new Request(vector, range(times, TIMES / 100, random));
+            case ACCESS_LIST -> new Request(vector, accessList(times, random));
+            case WRAPPED -> new Request(vector, null, null, Request.Form.WRAPPED);
+            default -> new Request(vector, null, null, Request.Form.NESTED);
+          });
     }
     return new Workload(kind.title, stream, true);
   }

@@ -12,22 +12,11 @@ import org.apache.lucene.search.Query;
 import org.apache.lucene.search.knn.KnnSearchStrategy.Hnsw;
 
 /** A search that goes through the library, and so through its shared registry. */
-final class CatapultEngine implements Engine {
+record CatapultEngine(String name, LuceneIndex index, boolean learns, Queries queries)
+    implements Engine {
   /** Makes the Lucene query for a request. */
   interface Queries {
     Query create(Request request, int k, int width) throws IOException;
-  }
-
-  private final String name;
-  private final LuceneIndex index;
-  private final boolean learns;
-  private final Queries queries;
-
-  CatapultEngine(String name, LuceneIndex index, boolean learns, Queries queries) {
-    this.name = name;
-    this.index = index;
-    this.learns = learns;
-    this.queries = queries;
   }
 
   static CatapultSearchStrategy widened(CatapultSearchStrategy strategy, int width) {
@@ -58,11 +47,6 @@ final class CatapultEngine implements Engine {
   /** The strategy's beam does not apply to HNSW, where k is the only dial. */
   static Query ownQueryOnHnsw(Request request, int k, int width) {
     return ownQuery(request, Math.max(k, width), DEFAULT_WIDTH);
-  }
-
-  @Override
-  public String name() {
-    return name;
   }
 
   @Override
@@ -109,11 +93,6 @@ final class CatapultEngine implements Engine {
   public Optional<String> stableId() throws IOException {
     String library = Layout.libraryHash();
     return index.id().map(id -> id + name + library);
-  }
-
-  @Override
-  public boolean learns() {
-    return learns;
   }
 
   @Override

@@ -1,8 +1,9 @@
 package io.github.lucenecatapult.benchmarks.engine;
 
+import static io.github.lucenecatapult.benchmarks.support.BadInputException.refuse;
+
 import io.github.lucenecatapult.benchmarks.data.Corpus;
 import io.github.lucenecatapult.benchmarks.data.History;
-import io.github.lucenecatapult.benchmarks.support.BadInputException;
 import io.github.lucenecatapult.benchmarks.support.Cache;
 import io.github.lucenecatapult.benchmarks.support.Progress;
 import java.io.Closeable;
@@ -21,22 +22,25 @@ import org.jspecify.annotations.Nullable;
 
 /** Opens engines on one corpus, in so many segments or live, and builds what the cache lacks. */
 public final class Engines implements Closeable {
+  /** Of each index opened so far that does not change, by its title. */
+  public final Map<String, BuildCost> costs = new LinkedHashMap<>();
+
+  /** The live indexes opened so far. */
+  public final Map<Layout, Recording> recordings = new EnumMap<>(Layout.class);
+
   private final Cache cache;
   private final Corpus corpus;
   private final int segments;
   private final @Nullable History history;
   private final Map<Layout, LuceneIndex> indexes = new EnumMap<>(Layout.class);
   private final Map<Object, Engine> engines = new HashMap<>();
-  private final Map<String, BuildCost> costs = new LinkedHashMap<>();
-  private final Map<Layout, Recording> recordings = new EnumMap<>(Layout.class);
   private final List<Closeable> opened = new ArrayList<>();
 
   /** With a history, the engines are live ones. With null, the index holds still. */
   public Engines(Cache cache, Corpus corpus, int segments, @Nullable History history) {
-    if (segments > corpus.size()) {
-      throw new BadInputException(
-          "%d documents cannot fill %d segments".formatted(corpus.size(), segments));
-    }
+    refuse(
+        segments > corpus.size(),
+        "%d documents cannot fill %d segments".formatted(corpus.size(), segments));
     this.cache = cache;
     this.corpus = corpus;
     this.segments = segments;
@@ -92,25 +96,21 @@ public final class Engines implements Closeable {
 
   private Engine open(EngineKind kind) throws IOException {
     if (kind == EngineKind.FORCE_MERGED && history != null) {
-      return keep(new Engines(cache, corpus.first(history.size()), 1, null)).get(kind);
+      return keep(new Engines(cache, corpus.first(history.size), 1, null)).get(kind);
     }
     if (kind.layout().isPresent()) {
       return open(kind.layout().get(), kind::on);
     }
-    if (history != null) {
-      throw new BadInputException(kind.title() + " has no Lucene index, so it has no live one");
-    }
+    refuse(history != null, kind.title() + " has no Lucene index, so it has no live one");
     if (kind == EngineKind.JVECTOR || kind == EngineKind.JVECTOR_PQ) {
       var jvector =
           new JVectorEngine(kind.title(), cache, corpus, segments, kind == EngineKind.JVECTOR_PQ);
-      costs.put(kind.title(), jvector.cost());
+      costs.put(kind.title(), jvector.cost);
       return keep(jvector);
     }
-    if (segments > 1) {
-      throw new BadInputException(kind.title() + " has no segments; give --segments 1");
-    }
+    refuse(segments > 1, kind.title() + " has no segments; give --segments 1");
     NativeEngine peer = new NativeEngine(kind, NativeLibrary.of(kind).home(), cache, corpus);
-    costs.put(kind.title(), peer.cost());
+    costs.put(kind.title(), peer.cost);
     return keep(peer);
   }
 
@@ -126,16 +126,6 @@ public final class Engines implements Closeable {
   private <T extends Closeable> T keep(T resource) {
     opened.add(resource);
     return resource;
-  }
-
-  /** Of each index opened so far that does not change, by its title. */
-  public Map<String, BuildCost> costs() {
-    return costs;
-  }
-
-  /** The live indexes opened so far. */
-  public Map<Layout, Recording> recordings() {
-    return recordings;
   }
 
   @Override

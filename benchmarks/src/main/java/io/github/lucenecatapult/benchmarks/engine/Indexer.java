@@ -1,8 +1,9 @@
 package io.github.lucenecatapult.benchmarks.engine;
 
+import static io.github.lucenecatapult.benchmarks.support.BadInputException.refuse;
+
 import io.github.lucenecatapult.benchmarks.data.Corpus;
 import io.github.lucenecatapult.benchmarks.data.Filter;
-import io.github.lucenecatapult.benchmarks.support.BadInputException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -34,9 +35,9 @@ public final class Indexer implements Closeable {
 
   /** Opens the index in {@code folder}, or starts one. */
   public Indexer(Path folder, Layout layout, Corpus corpus) throws IOException {
-    if (layout == Layout.CATAPULT_LABELS && corpus.labels().isEmpty()) {
-      throw new BadInputException("the documents have no labels; give them with --labels");
-    }
+    refuse(
+        layout == Layout.CATAPULT_LABELS && corpus.labels().isEmpty(),
+        "the documents have no labels; give them with --labels");
     this.corpus = corpus;
     LogDocMergePolicy inRowOrder = new LogDocMergePolicy();
     inRowOrder.setMergeFactor(10_000);

@@ -70,7 +70,7 @@ final class JVectorEngine implements Engine, Closeable {
   private final List<Segment> segments = new ArrayList<>();
   private final List<Closeable> files = new ArrayList<>();
   private final LongAdder scored = new LongAdder();
-  private final BuildCost cost;
+  final BuildCost cost;
 
   JVectorEngine(String name, Cache cache, Corpus corpus, int segmentCount, boolean compressed)
       throws IOException {
@@ -158,10 +158,6 @@ final class JVectorEngine implements Engine, Closeable {
         RandomAccessReader in = file.get()) {
       return PQVectors.load(in);
     }
-  }
-
-  BuildCost cost() {
-    return cost;
   }
 
   @Override

@@ -4,6 +4,7 @@ import io.github.lucenecatapult.CatapultCodec;
 import io.github.lucenecatapult.CatapultMode;
 import io.github.lucenecatapult.CatapultSettings;
 import io.github.lucenecatapult.benchmarks.data.Filter;
+import io.github.lucenecatapult.benchmarks.data.UserFormat;
 import io.github.lucenecatapult.benchmarks.support.Cache;
 import java.io.IOException;
 import java.net.URI;
@@ -12,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.lucene.codecs.Codec;
 import org.apache.lucene.codecs.FilterCodec;
@@ -59,6 +61,21 @@ public enum Layout {
     return name().startsWith("HNSW_INT");
   }
 
+  /** The nearest to a user's format, if that is one of Lucene's graphs. */
+  public static Optional<Layout> nearest(UserFormat format) {
+    boolean dense = format.maxConn() >= 2 * M;
+    Layout nearest =
+        switch (format.bits()) {
+          case 1 -> HNSW_INT1;
+          case 2 -> HNSW_INT2;
+          case 4 -> dense ? HNSW_INT4_M32 : HNSW_INT4;
+          case 7 -> HNSW_INT7;
+          case 8 -> HNSW_INT8;
+          default -> dense ? HNSW_M32 : HNSW;
+        };
+    return format.name().contains("Hnsw") ? Optional.of(nearest) : Optional.empty();
+  }
+
   private static final String WRITING_PACKAGES =
       ".*\\W(codec|graph|link|quantize|CatapultSettings)\\W.*";
 
@@ -68,6 +85,7 @@ public enum Layout {
   }
 
   Codec codec() {
+    CatapultSettings usual = CatapultSettings.DEFAULT;
     return switch (this) {
       case HNSW -> stock(new Lucene99HnswVectorsFormat());
       case HNSW_M32 -> stock(new Lucene99HnswVectorsFormat(2 * M, 2 * BEAM));
@@ -78,15 +96,11 @@ public enum Layout {
       case HNSW_INT2 -> quantized(ScalarEncoding.DIBIT_QUERY_NIBBLE, 1);
       case HNSW_INT1 -> quantized(ScalarEncoding.SINGLE_BIT_QUERY_NIBBLE, 1);
       case CATAPULT -> new CatapultCodec();
-      case CATAPULT_HALF -> new CatapultCodec(CatapultSettings.DEFAULT.withVectorBits(16));
-      case CATAPULT_SMALL ->
-          new CatapultCodec(CatapultSettings.DEFAULT.withCodeBits(2).withVectorBits(8));
-      case CATAPULT_LEAN ->
-          new CatapultCodec(CatapultSettings.DEFAULT.withCodeBits(1).withMaxDegree(16));
+      case CATAPULT_HALF -> new CatapultCodec(usual.withVectorBits(16));
+      case CATAPULT_SMALL -> new CatapultCodec(usual.withCodeBits(2).withVectorBits(8));
+      case CATAPULT_LEAN -> new CatapultCodec(usual.withCodeBits(1).withMaxDegree(16));
       case CATAPULT_LABELS ->
-          new CatapultCodec(
-              CatapultSettings.DEFAULT.withLabelField(
-                  LuceneIndex.VECTOR_FIELD, Filter.LABEL_FIELD));
+          new CatapultCodec(usual.withLabelField(LuceneIndex.VECTOR_FIELD, Filter.LABEL_FIELD));
     };
   }
 

@@ -23,7 +23,7 @@ final class MergeLog extends FilterMergePolicy {
   record Entry(int refresh, List<String> segments) {}
 
   private final @Nullable List<Entry> toRepeat;
-  private final List<Entry> entries = new ArrayList<>();
+  final List<Entry> entries = new ArrayList<>();
   private int refresh;
   private boolean merging;
 
@@ -31,10 +31,6 @@ final class MergeLog extends FilterMergePolicy {
   MergeLog(@Nullable List<Entry> toRepeat) {
     super(new TieredMergePolicy());
     this.toRepeat = toRepeat;
-  }
-
-  List<Entry> entries() {
-    return entries;
   }
 
   /** Runs the merges that follow a refresh. The writer's scheduler must be serial. */

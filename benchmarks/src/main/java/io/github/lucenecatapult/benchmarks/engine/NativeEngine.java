@@ -50,7 +50,7 @@ final class NativeEngine implements Engine, Closeable {
   private final int dimensions;
   private final boolean euclidean;
   private final String id;
-  private final BuildCost cost;
+  final BuildCost cost;
   private final Arena lifetime = Arena.ofShared();
   private final MemorySegment index;
 
@@ -130,10 +130,6 @@ final class NativeEngine implements Engine, Closeable {
     if (error.address() != 0) {
       throw library.unusable(error.reinterpret(Integer.MAX_VALUE).getString(0));
     }
-  }
-
-  BuildCost cost() {
-    return cost;
   }
 
   @Override

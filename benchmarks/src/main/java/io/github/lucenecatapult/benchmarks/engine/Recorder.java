@@ -44,24 +44,22 @@ record Recorder(
     IndexWriterConfig config = Indexer.config(layout, merges).setCommitOnClose(false);
     config.setIndexDeletionPolicy(NoDeletionPolicy.INSTANCE);
     var searchers = layout.isCatapult() ? CatapultSearcher.factory() : new SearcherFactory();
-    long steps = history.fill().size() + (long) history.updates().size();
     try (Directory directory = new MMapDirectory(folder);
         IndexWriter writer = new IndexWriter(directory, config);
         SearcherManager manager = new SearcherManager(writer, searchers);
-        ProgressBar bar = Progress.bar("Living: " + layout.title(), steps)) {
+        ProgressBar bar = Progress.bar("Living: " + layout.title(), history.steps.size())) {
       CatapultRegistry.shared().clear();
       Recorder recorder = new Recorder(corpus, history, merges, writer, manager);
       List<Recording.Refresh> all = new ArrayList<>();
-      for (History.Step step : history.fill()) {
-        all.add(recorder.take(step, all.size() + 1 == history.fill().size()));
+      for (History.Step step : history.steps) {
+        int sinceFill = all.size() + 1 - History.FILL_REFRESHES;
+        all.add(recorder.take(step, sinceFill >= 0));
+        if (sinceFill == 0) {
+          CatapultRegistry.shared().save(snapshotOf(folder));
+        }
         bar.step();
       }
-      CatapultRegistry.shared().save(snapshotOf(folder));
-      for (History.Step step : history.updates()) {
-        all.add(recorder.take(step, true));
-        bar.step();
-      }
-      return new Recording.Log(all, merges.entries(), CatapultRegistry.shared().ramBytesUsed());
+      return new Recording.Log(all, merges.entries, CatapultRegistry.shared().ramBytesUsed());
     }
   }
 
@@ -93,7 +91,7 @@ record Recorder(
         documents.add(Indexer.document(corpus, row));
         Workloads.fieldsOf(row).forEach(documents.getLast()::add);
       }
-      if (history.block() > 1) {
+      if (history.hasParents) {
         documents.add(Indexer.parent());
       }
       for (Document document : documents) {

@@ -42,7 +42,7 @@ public record Recording(Built index, Log log) {
     Built built =
         Built.cached(
             cache,
-            "live-%s-%s-%s".formatted(layout, layout.version(), history.id()),
+            "live-%s-%s-%s".formatted(layout, layout.version(), history.id),
             folder ->
                 Cache.write(
                     folder.resolveSibling(LOG),

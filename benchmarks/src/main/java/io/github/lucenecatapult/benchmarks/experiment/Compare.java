@@ -150,7 +150,7 @@ public sealed class Compare extends Experiment permits Live {
                 task.name() + index, 100 * task.exactRepeats());
           }
         }
-        findings.addCosts(index, engines.costs(), last);
+        findings.addCosts(index, engines.costs, last);
       }
     }
   }
@@ -172,8 +172,8 @@ public sealed class Compare extends Experiment permits Live {
         StrongestLucene lucene = StrongestLucene.tune(widths, engines, task);
         if (!prepare) {
           List<Setting> entrants = lucene.entrants();
-          var race = pool ? new Series(folder()).once(name, entrants) : Turns.run(entrants, 1);
-          List<Timing> heat = race.stream().sorted(Comparator.comparing(Timing::mean)).toList();
+          var first = pool ? new Series(folder()).once(name, entrants) : Turns.run(entrants, 1);
+          List<Timing> heat = first.stream().sorted(Comparator.comparing(Timing::mean)).toList();
           findings.qualifying.add(new Comparison(name, 0, heat));
           settings.addAll(lucene.finalists(heat));
         }
@@ -201,28 +201,30 @@ public sealed class Compare extends Experiment permits Live {
           "%s: %s cannot reach recall %s, so the comparison is at %s.",
           name, engines.get(field.getFirst()).name(), recall, widths.target());
     }
-    Comparison comparison = time(name, width > 0 ? 0 : widths.target(), settings);
+    Comparison comparison = race(name, width > 0 ? 0 : widths.target(), settings);
     findings.add(comparison, width);
     if (threads > 1) {
       List<Setting> pairs = new ArrayList<>();
       for (Setting one : settings) {
         pairs.addAll(List.of(one, new Setting(one.engine(), one.task(), one.width(), threads)));
       }
-      List<Timing> timings = time(name, 0, pairs).timings();
+      List<Timing> timings = race(name, 0, pairs).timings();
       for (int i = 0; i < timings.size(); i += 2) {
         findings.threads.add(new Comparison(name, 0, timings.subList(i, i + 2)));
       }
     }
     List<Setting> own = brief && targets.isEmpty() ? List.of() : ownSettings(engines, tasks);
     if (!own.isEmpty()) {
-      findings.addDefaults(time(name, 0, own));
+      findings.addDefaults(race(name, 0, own));
     }
     return Optional.of(comparison);
   }
 
-  @Override
-  final List<Timing> takeTurns(String name, List<Setting> settings) throws IOException {
-    return pool ? new Series(folder()).add(name, settings, rounds) : Turns.run(settings, rounds);
+  private Comparison race(String name, double target, List<Setting> all) throws IOException {
+    List<Setting> settings = all.stream().distinct().toList();
+    return pool
+        ? new Comparison(name, target, new Series(folder()).add(name, settings, rounds))
+        : time(name, target, settings);
   }
 
   /** Catapult alone has nothing to be compared with, so the strongest Lucene is put before it. */

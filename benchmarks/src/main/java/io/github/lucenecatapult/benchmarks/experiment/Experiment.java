@@ -1,19 +1,19 @@
 package io.github.lucenecatapult.benchmarks.experiment;
 
+import static io.github.lucenecatapult.benchmarks.support.BadInputException.refuse;
+
 import io.github.lucenecatapult.benchmarks.data.Corpus;
 import io.github.lucenecatapult.benchmarks.data.DataOptions;
 import io.github.lucenecatapult.benchmarks.data.Dataset;
+import io.github.lucenecatapult.benchmarks.data.UserFormat;
 import io.github.lucenecatapult.benchmarks.data.Workload;
 import io.github.lucenecatapult.benchmarks.data.WorkloadKind;
 import io.github.lucenecatapult.benchmarks.engine.Layout;
-import io.github.lucenecatapult.benchmarks.engine.UserFormat;
 import io.github.lucenecatapult.benchmarks.measure.Comparison;
 import io.github.lucenecatapult.benchmarks.measure.Setting;
 import io.github.lucenecatapult.benchmarks.measure.Task;
-import io.github.lucenecatapult.benchmarks.measure.Timing;
 import io.github.lucenecatapult.benchmarks.measure.Turns;
 import io.github.lucenecatapult.benchmarks.report.Report;
-import io.github.lucenecatapult.benchmarks.support.BadInputException;
 import io.github.lucenecatapult.benchmarks.support.Cache;
 import io.github.lucenecatapult.benchmarks.support.Progress;
 import java.io.IOException;
@@ -99,23 +99,19 @@ public abstract class Experiment implements Callable<Integer> {
 
   @Override
   public final Integer call() throws IOException {
-    if (!(recall > 0 && recall <= 1)) {
-      throw new BadInputException("--recall must be above 0 and at most 1, got " + recall);
-    }
-    if (k > MAX_K) {
-      throw new BadInputException("--k must be from 1 to " + MAX_K + ", got " + k);
-    }
+    refuse(!(recall > 0 && recall <= 1), "--recall must be above 0 and at most 1, got " + recall);
+    refuse(k > MAX_K, "--k must be from 1 to " + MAX_K + ", got " + k);
     CommandSpec command = Objects.requireNonNull(spec);
     Path folder = folder();
-    if (Files.exists(folder) && !Files.isDirectory(folder)) {
-      throw new BadInputException("--out must be a folder, but " + folder + " is a file");
-    }
+    refuse(
+        Files.exists(folder) && !Files.isDirectory(folder),
+        "--out must be a folder, but " + folder + " is a file");
     Dataset dataset = data.load(cache, defaultWorkloads);
     for (Workload workload : this instanceof Live ? List.<Workload>of() : dataset.workloads()) {
       // Only the live index has the fields that these filter by.
-      if (workload.isApplied() && workload.stream().getFirst().filter() != null) {
-        throw new BadInputException("the workload '" + workload.name() + "' is for bench live");
-      }
+      refuse(
+          workload.isApplied() && workload.stream().getFirst().filter() != null,
+          "the workload '" + workload.name() + "' is for bench live");
     }
     Files.createDirectories(folder);
     String similarity = dataset.corpus().similarity() + ", since " + dataset.similarityReason();
@@ -127,11 +123,15 @@ public abstract class Experiment implements Callable<Integer> {
     report.fact("Documents", dataset.corpus().toString());
     report.fact("Similarity", similarity);
     Machine.describe(report);
-    Path index = command.findOption("--index").getValue();
-    if (index != null) {
-      UserFormat format = UserFormat.of(index, command.findOption("--field").getValue());
-      report.say("Your index's format is %s.", format);
-      today = format.layout();
+    UserFormat format = dataset.format();
+    if (format != null) {
+      today = Layout.nearest(format);
+      String fate =
+          today
+              .map(near -> "timed as '" + near.title() + "', built anew by this Lucene")
+              .orElse("not one of Lucene's graph formats, and is not timed");
+      String degree = format.maxConn() > 0 ? ", M=" + format.maxConn() : "";
+      report.say("Your index's format is %s%s. It is %s.", format.name(), degree, fate);
     }
     run(dataset, report);
     if (dataset.workloads().stream().anyMatch(each -> each.name().startsWith(Dataset.HELD_OUT))) {
@@ -155,10 +155,6 @@ public abstract class Experiment implements Callable<Integer> {
 
   /** Lets the settings take turns. The target is the recall that they were tuned to, or 0. */
   final Comparison time(String name, double target, List<Setting> settings) throws IOException {
-    return new Comparison(name, target, takeTurns(name, settings.stream().distinct().toList()));
-  }
-
-  List<Timing> takeTurns(String name, List<Setting> settings) throws IOException {
-    return Turns.run(settings, rounds);
+    return new Comparison(name, target, Turns.run(settings, rounds));
   }
 }

@@ -92,7 +92,7 @@ final class Findings {
       }
     }
     if (comparison.target() > 0) {
-      report.code(
+      report.code =
           """
           config.setCodec(new CatapultCodec());                   // on the IndexWriterConfig
           IndexSearcher searcher = new CatapultSearcher(reader);  // or CatapultSearcher.factory()
@@ -102,7 +102,7 @@ final class Findings {
           // The times at equal recall are with a fixed withBeamWidth(...), the Width below.
           // Start Java with --add-modules jdk.incubator.vector.
           """
-              .formatted(k, comparison.target()));
+              .formatted(k, comparison.target());
     }
   }
 
@@ -188,7 +188,7 @@ final class Findings {
 
   void addUpkeep(String index, Recording.Log log) {
     List<Refresh> all = log.refreshes();
-    List<Refresh> updates = all.subList(all.size() - History.UPDATES, all.size());
+    List<Refresh> updates = all.subList(History.FILL_REFRESHES, all.size());
     String note =
         "Measured when each index was made for the cache. Seconds are totals. CPU is that of the whole process, background work included. Refreshes are medians, in milliseconds. Heap is the registry's, before any query.";
     double segments = updates.stream().mapToInt(Refresh::segments).average().orElseThrow();
@@ -201,7 +201,7 @@ final class Findings {
         .cell("Merging", "%.1f", all.stream().mapToDouble(Refresh::merging).sum())
         .cell("Linking", "%.1f", all.stream().mapToDouble(Refresh::linking).sum())
         .cell("CPU", "%.1f", all.stream().mapToDouble(Refresh::cpu).sum())
-        .cell("Refresh, filling", "%.1f", medianMillis(all.subList(0, all.size() - updates.size())))
+        .cell("Refresh, filling", "%.1f", medianMillis(all.subList(0, History.FILL_REFRESHES)))
         .cell("Refresh, updating", "%.1f", medianMillis(updates))
         .cell("Heap MB", "%.1f", log.heapBytes() / 1e6);
   }

@@ -1,5 +1,7 @@
 package io.github.lucenecatapult.benchmarks.experiment;
 
+import static io.github.lucenecatapult.benchmarks.support.BadInputException.refuse;
+
 import io.github.lucenecatapult.benchmarks.data.Corpus;
 import io.github.lucenecatapult.benchmarks.data.Request;
 import io.github.lucenecatapult.benchmarks.data.Workload;
@@ -13,7 +15,6 @@ import io.github.lucenecatapult.benchmarks.measure.Setting;
 import io.github.lucenecatapult.benchmarks.measure.Task;
 import io.github.lucenecatapult.benchmarks.measure.Timing;
 import io.github.lucenecatapult.benchmarks.report.Report;
-import io.github.lucenecatapult.benchmarks.support.BadInputException;
 import io.github.lucenecatapult.benchmarks.support.Progress;
 import io.github.lucenecatapult.benchmarks.support.Scratch;
 import java.io.IOException;
@@ -53,10 +54,9 @@ final class Inserts {
 
   static void run(Experiment run, Corpus corpus, Workload workload, Report report)
       throws IOException {
-    if (corpus.hasParents() || workload.stream().stream().anyMatch(r -> r.filter() != null)) {
-      throw new BadInputException(
-          "--inserts takes neither filters nor parents: the cache knows of none");
-    }
+    refuse(
+        corpus.hasParents() || workload.stream().stream().anyMatch(r -> r.filter() != null),
+        "--inserts takes neither filters nor parents: the cache knows of none");
     int start = Math.ceilDiv(corpus.size(), 4);
     int batch = Math.min(BATCH, Math.ceilDiv(corpus.size(), 20));
     int batches = Math.max(1, Math.ceilDiv(corpus.size() - start, batch));

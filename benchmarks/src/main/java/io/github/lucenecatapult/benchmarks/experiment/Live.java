@@ -1,5 +1,7 @@
 package io.github.lucenecatapult.benchmarks.experiment;
 
+import static io.github.lucenecatapult.benchmarks.support.BadInputException.refuse;
+
 import io.github.lucenecatapult.benchmarks.data.Corpus;
 import io.github.lucenecatapult.benchmarks.data.History;
 import io.github.lucenecatapult.benchmarks.data.Request;
@@ -11,7 +13,6 @@ import io.github.lucenecatapult.benchmarks.engine.Layout;
 import io.github.lucenecatapult.benchmarks.engine.Recording;
 import io.github.lucenecatapult.benchmarks.measure.Setting;
 import io.github.lucenecatapult.benchmarks.measure.Task;
-import io.github.lucenecatapult.benchmarks.support.BadInputException;
 import io.github.lucenecatapult.benchmarks.support.Cache;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -48,9 +49,9 @@ public final class Live extends Compare {
   @Override
   void run(Corpus corpus, List<Workload> workloads, String suffix, Findings findings)
       throws IOException {
-    if (selectivity || !segmentCounts.isEmpty()) {
-      throw new BadInputException("--segments and --selectivity are not for a live index");
-    }
+    refuse(
+        selectivity || !segmentCounts.isEmpty(),
+        "--segments and --selectivity are not for a live index");
     for (History.Shape shape : shapes) {
       String index = suffix + ", " + shape.name().toLowerCase(Locale.ROOT);
       Map<Layout, Recording> recordings = new EnumMap<>(Layout.class);
@@ -63,7 +64,7 @@ public final class Live extends Compare {
             kind -> kind == EngineKind.FORCE_MERGED ? merged(corpus, history, workload) : changing;
         try (Engines engines = new Engines(cache, corpus, 1, history)) {
           compare(workload.name() + index, engines, tasks, findings);
-          recordings.putAll(engines.recordings());
+          recordings.putAll(engines.recordings);
         }
       }
       recordings.forEach(
@@ -72,10 +73,8 @@ public final class Live extends Compare {
   }
 
   private Task merged(Corpus corpus, History history, Workload workload) throws IOException {
-    if (workload.isApplied()) {
-      throw new BadInputException("force-merged cannot run the workload '" + workload.name() + "'");
-    }
-    return task(corpus.first(history.size()), workload);
+    refuse(workload.isApplied(), "force-merged cannot run the workload '" + workload.name() + "'");
+    return task(corpus.first(history.size), workload);
   }
 
   @Override

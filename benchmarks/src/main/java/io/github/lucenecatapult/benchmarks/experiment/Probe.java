@@ -1,5 +1,7 @@
 package io.github.lucenecatapult.benchmarks.experiment;
 
+import static io.github.lucenecatapult.benchmarks.support.BadInputException.refuse;
+
 import io.github.lucenecatapult.benchmarks.data.Corpus;
 import io.github.lucenecatapult.benchmarks.data.Dataset;
 import io.github.lucenecatapult.benchmarks.data.Workload;
@@ -11,7 +13,6 @@ import io.github.lucenecatapult.benchmarks.engine.Layout;
 import io.github.lucenecatapult.benchmarks.measure.Setting;
 import io.github.lucenecatapult.benchmarks.measure.WidthSearch;
 import io.github.lucenecatapult.benchmarks.report.Report;
-import io.github.lucenecatapult.benchmarks.support.BadInputException;
 import io.github.lucenecatapult.benchmarks.support.Cache;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -45,9 +46,7 @@ public final class Probe extends Experiment {
   /** An engine that is tuned for a workload, and its index. */
   record Subject(EngineKind kind, Setting setting, Built index) {
     static Subject of(EngineKind kind, Setting setting, Engines engines) throws IOException {
-      if (kind.layout().isEmpty()) {
-        throw new BadInputException(kind.title() + " has no Lucene index");
-      }
+      refuse(kind.layout().isEmpty(), kind.title() + " has no Lucene index");
       return new Subject(kind, setting, engines.built(kind.layout().get()));
     }
   }

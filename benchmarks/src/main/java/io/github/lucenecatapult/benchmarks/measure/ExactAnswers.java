@@ -17,7 +17,7 @@ import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.search.TopKnnCollector;
 
 /** The true best scores of some queries, found by scoring every document that passes the filter. */
-public final class ExactAnswers {
+public record ExactAnswers(Corpus corpus, List<Request> requests, List<float[]> scores) {
   /** Queries in one cache entry, so that runs that measure more or fewer of them share it. */
   private static final int CHUNK = 1000;
 
@@ -31,16 +31,6 @@ public final class ExactAnswers {
 
   /** Sums in another order differ in their last bits. */
   private static final float TIE = 1e-6f;
-
-  private final Corpus corpus;
-  private final List<Request> requests;
-  private final List<float[]> scores;
-
-  private ExactAnswers(Corpus corpus, List<Request> requests, List<float[]> scores) {
-    this.corpus = corpus;
-    this.requests = requests;
-    this.scores = scores;
-  }
 
   public static ExactAnswers compute(Corpus corpus, List<Request> requests, int k) {
     return new ExactAnswers(corpus, requests, Arrays.asList(bestScores(corpus, requests, k)));

@@ -23,7 +23,7 @@ public record Series(Path folder) {
       for (Sample s : now.get(i).samples()) {
         all.get(i)
             .samples()
-            .add(new Sample(run, s.turns(), s.times(), s.recall(), s.told(), s.work()));
+            .add(new Sample(run, s.turns(), s.times(), s.recall(), s.reported(), s.work()));
       }
     }
     Cache.write(file(name, settings), all.stream().map(Timing::samples).toList());

@@ -1,9 +1,10 @@
 package io.github.lucenecatapult.benchmarks.measure;
 
+import static io.github.lucenecatapult.benchmarks.support.BadInputException.refuse;
+
 import io.github.lucenecatapult.benchmarks.data.Corpus;
 import io.github.lucenecatapult.benchmarks.data.Request;
 import io.github.lucenecatapult.benchmarks.data.Workload;
-import io.github.lucenecatapult.benchmarks.support.BadInputException;
 import io.github.lucenecatapult.benchmarks.support.Cache;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -34,11 +35,9 @@ public record Task(
       Cache cache, Corpus corpus, Workload workload, int learn, int measure, int k)
       throws IOException {
     List<Request> stream = workload.stream();
-    if (stream.size() < 2) {
-      throw new BadInputException(
-          workload.name()
-              + " has one query; at least two are needed, to learn from and to measure");
-    }
+    refuse(
+        stream.size() < 2,
+        workload.name() + " has one query; at least two are needed, to learn from and to measure");
     int cut = cut(workload, learn);
     List<Request> measured = stream.subList(cut, length(workload, learn, measure));
     return of(cache, corpus, workload.name(), stream.subList(0, cut), measured, k);

@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToLongFunction;
-import java.util.stream.IntStream;
 
 /** What one setting did in all its passes. Times are microseconds. */
 public record Timing(Setting setting, List<Sample> samples) {
@@ -16,7 +15,12 @@ public record Timing(Setting setting, List<Sample> samples) {
    */
   @SuppressWarnings("ArrayRecordComponent") // Each is equal only to itself.
   public record Sample(
-      int repeat, double[] turns, double[] times, double recall, double told, Engine.Counts work) {}
+      int repeat,
+      double[] turns,
+      double[] times,
+      double recall,
+      double reported,
+      Engine.Counts work) {}
 
   public int repeats() {
     return samples.getLast().repeat + 1;
@@ -28,7 +32,7 @@ public record Timing(Setting setting, List<Sample> samples) {
 
   /** The engine's own estimate of its recall, or NaN. */
   public double reportedRecall() {
-    return mean(samples, Sample::told);
+    return mean(samples, Sample::reported);
   }
 
   /** The time for a query. On several threads, that is less than a query takes. */
@@ -60,7 +64,8 @@ public record Timing(Setting setting, List<Sample> samples) {
   /** By repeat and turn, the mean over that repeat's passes. */
   private double[][] turns() {
     double[][] turns = new double[repeats()][samples.getFirst().turns.length];
-    for (int repeat : IntStream.range(0, turns.length).toArray()) {
+    for (int i = 0; i < turns.length; i++) {
+      int repeat = i;
       List<Sample> passes = samples.stream().filter(pass -> pass.repeat == repeat).toList();
       Arrays.setAll(turns[repeat], turn -> mean(passes, pass -> pass.turns[turn]));
     }

@@ -13,12 +13,12 @@ import org.knowm.xchart.XYChart;
 
 /** A plot of lines through points. */
 public final class Chart {
-  private record Line(List<Double> x, List<Double> y) {}
+  record Line(List<Double> x, List<Double> y) {}
 
   final String title;
   private final String xTitle;
   private final String yTitle;
-  private final Map<String, Line> series = new LinkedHashMap<>();
+  final Map<String, Line> series = new LinkedHashMap<>();
 
   Chart(String title, String xTitle, String yTitle) {
     this.title = title;
@@ -32,10 +32,6 @@ public final class Chart {
       line.x.add(x);
       line.y.add(y);
     }
-  }
-
-  boolean isEmpty() {
-    return series.isEmpty();
   }
 
   byte[] svg() throws IOException {

@@ -13,8 +13,6 @@ import java.util.Map;
 
 /** What one run found: its answer in sentences, then tables, plots, and how it was run. */
 public final class Report {
-  private record Json(String title, String note, List<Map<String, Object>> rows) {}
-
   final String title;
   final List<String> summary = new ArrayList<>();
   private final Map<String, Table> tables = new LinkedHashMap<>();
@@ -24,7 +22,7 @@ public final class Report {
   public final Table answer = new Table("", "");
 
   /** Lines to paste into an application. */
-  String code = "";
+  public String code = "";
 
   final Map<String, String> setup = new LinkedHashMap<>();
 
@@ -35,10 +33,6 @@ public final class Report {
   @FormatMethod
   public void say(String format, Object... values) {
     summary.add(String.format(Locale.ROOT, format, values));
-  }
-
-  public void code(String lines) {
-    code = lines;
   }
 
   public void fact(String name, String value) {
@@ -87,7 +81,7 @@ public final class Report {
     json.put("answer", answer.rows);
     json.put("summary", summary);
     json.put("setup", setup);
-    json.put("tables", tables().stream().map(t -> new Json(t.title, t.note, t.rows)).toList());
+    json.put("tables", tables());
     json.put("charts", charts);
     Files.writeString(
         folder.resolve("results.json"),
@@ -99,7 +93,7 @@ public final class Report {
     Map<Chart, byte[]> plots = new LinkedHashMap<>();
     try {
       for (Chart chart : charts) {
-        if (!chart.isEmpty()) {
+        if (!chart.series.isEmpty()) {
           byte[] svg = chart.svg();
           plots.put(chart, svg);
           Files.write(folder.resolve("plot-" + plots.size() + ".svg"), svg);

@@ -19,8 +19,8 @@ public final class Table {
   /** The rows unrounded, by heading. */
   final List<Map<String, Object>> rows = new ArrayList<>();
 
-  /** By heading, how a column's numbers are shown. A column of text has no format. */
-  private final Map<String, String> formats = new LinkedHashMap<>();
+  /** By heading, how a column's numbers are shown. Text has no format. It is not in the JSON. */
+  private final transient Map<String, String> formats = new LinkedHashMap<>();
 
   public Table(String title, String note) {
     this.title = title;

@@ -9,4 +9,10 @@ public final class BadInputException extends RuntimeException {
   public BadInputException(String message, Throwable cause) {
     super(message, cause);
   }
+
+  public static void refuse(boolean wrong, String message) {
+    if (wrong) {
+      throw new BadInputException(message);
+    }
+  }
 }

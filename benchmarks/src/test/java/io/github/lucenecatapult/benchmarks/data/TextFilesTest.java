@@ -22,7 +22,11 @@ public class TextFilesTest {
 
   private List<String> read(String text, Charset savedAs, Charset told) throws IOException {
     return TextFiles.read(
-        Files.writeString(temp.getRoot().toPath().resolve("my queries.txt"), text, savedAs), told);
+        new Source(
+            Files.writeString(temp.getRoot().toPath().resolve("my queries.txt"), text, savedAs),
+            told,
+            null,
+            Integer.MAX_VALUE));
   }
 
   @Test

@@ -37,7 +37,7 @@ public class UserIndexTest {
 
   private static Corpus read(Path folder, String field, int limit) throws IOException {
     Source source = new Source(folder, StandardCharsets.UTF_8, field, limit);
-    return UserIndex.read(source, new Rows(source));
+    return UserIndex.read(source, new Rows(source)).corpus();
   }
 
   private static void assertReadWhole(Path folder) throws IOException {

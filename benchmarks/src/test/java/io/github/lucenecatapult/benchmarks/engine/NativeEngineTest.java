@@ -51,7 +51,7 @@ public class NativeEngineTest {
               requests.stream().map(r -> engine.search(r, 10, 1000)).toArray(int[][]::new);
           double recall = answers.meanRecall(hits, 10);
           assertTrue(peer + ", " + similarity + ": " + recall, recall > 0.98);
-          assertEquals(engine.cost(), cached.cost());
+          assertEquals(engine.cost, cached.cost);
           int[] all = engine.search(requests.getFirst(), 1200, 1200);
           assertTrue(all.length > 10 && Arrays.stream(all).allMatch(row -> row >= 0));
           Request filtered = new Request(new float[21], corpus.withLabel("a"));
